@@ -1,0 +1,43 @@
+"""The one way in which kernels are compiled.
+
+Numba's cache notices edits to a kernel's own file only, so a kernel calls no jitted helper from
+another file; a test holds us to that.
+"""
+
+import atexit
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Reordering sums lets loops vectorise. The other fast-math flags assume that no NaN or infinity
+# ever occurs, and some kernels use infinity as "nothing yet".
+_REORDER = {"reassoc", "contract", "nsz"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use, cached on disk and free of the GIL."""
+    return _compile(function, fastmath=False)
+
+
+def vector_kernel(function: Function) -> Function:
+    """As `kernel`, but the compiler may reorder floating-point sums."""
+    return _compile(function, fastmath=_REORDER)
+
+
+def _compile(function: Function, fastmath: bool | set[str]) -> Function:
+    jit = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=fastmath)
+    try:
+        return jit(function)
+    except RuntimeError:
+        # Neither the install nor the home folder can be written to. A temporary cache, which
+        # workers inherit through the environment, still compiles each kernel once a run.
+        folder = tempfile.mkdtemp(prefix="twosample-kernels-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = folder
+        return jit(function)

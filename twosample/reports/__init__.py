@@ -1,0 +1,1 @@
+"""From stored p-values to summaries, verdicts, tables, figures and HTML. Private."""

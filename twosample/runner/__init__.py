@@ -1,0 +1,1 @@
+"""From a config to stored p-values: grid, seeds, execution and the store. Private."""

@@ -1,0 +1,127 @@
+"""A study as plain data: all that a report needs, with nothing in it that could run.
+
+Plans are stored as JSON, so their fields are part of the store's format.
+"""
+
+import json
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+Setting = str | int | float | bool
+Kind = Literal["power", "pvalues", "timing", "samples"]
+
+PRINTED = "printed"
+"""The reading that follows the config as it is written."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One test as it runs in one cell."""
+
+    label: str
+    test: str
+    key: str
+    """Names the stored results: a hash of the test, its options and any code of the user's."""
+    recipe: str
+    """The same hash without the user's code: it stays when a function is edited."""
+    draws: int
+    """Relabellings or bootstrap draws behind each p-value; 0 if a formula gives it."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One point of the grid under one reading. Cells with equal keys share their results."""
+
+    settings: dict[str, Setting]
+    reading: str
+    key: str
+    recipe: str
+    null_key: str
+    """The key that the cell would have if y followed the law of x."""
+    replications: int
+    tests: list[Entry]
+
+    @property
+    def is_null(self) -> bool:
+        return self.key == self.null_key
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure that the config asks for."""
+
+    kind: Literal["curves", "statistics"] = "curves"
+    x: str | None = None
+    facets: list[str] | None = None
+    lines: str = "test"
+    where: dict[str, list[Setting]] = field(default_factory=dict)
+    log_x: bool = False
+    log_y: bool = False
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the config wants its report; whatever it leaves open, the report chooses."""
+
+    rows: list[str] | None = None
+    columns: list[str] | None = None
+    figures: list[Figure] | None = None
+    leaderboard: bool = False
+    combine: Literal["cauchy"] | None = None
+
+
+@dataclass(frozen=True)
+class Published:
+    """Printed numbers to compare with. `rows` holds the CSV's text, column by column name."""
+
+    source: str
+    replications: int
+    """The trials behind each number: replications for a rate, permutations for a p-value."""
+    rows: list[dict[str, str]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    title: str
+    description: str
+    kind: Kind
+    seed: int
+    alpha: float
+    variables: list[str]
+    """The grid variables that are columns of the summary. A cell may lack some."""
+    axes: list[str]
+    """Those of the variables that it takes to tell cells apart."""
+    cells: list[Cell]
+    readings: dict[str, str]
+    """The reason for each reading other than the printed one."""
+    layout: Layout
+    published: Published | None
+    template: str
+    """A hash of x, y and dim as written, before the grid is filled in."""
+    config: str
+    """The config's YAML text."""
+    folder: str
+    """Where the config's relative paths start."""
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> "Plan":
+        data: dict[str, Any] = json.loads(text)
+        data["cells"] = [
+            Cell(**cell | {"tests": [Entry(**entry) for entry in cell["tests"]]})
+            for cell in data["cells"]
+        ]
+        figures = data["layout"]["figures"]
+        figures = figures and [Figure(**figure) for figure in figures]
+        data["layout"] = Layout(**data["layout"] | {"figures": figures})
+        data["published"] = data["published"] and Published(**data["published"])
+        return cls(**data)
+
+
+def describe(settings: dict[str, Setting]) -> str:
+    """A cell's settings in a few words."""
+    return ", ".join(f"{name}={value}" for name, value in settings.items()) or "the only cell"

@@ -1,0 +1,1 @@
+"""The tests: numba kernels, calibration and the registry. Private."""
