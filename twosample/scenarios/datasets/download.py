@@ -1,0 +1,69 @@
+"""Fetch a data set into the user's cache on first use."""
+
+import shutil
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+
+from twosample._errors import MissingDataError
+from twosample.scenarios.datasets.catalogue import Source
+from twosample.scenarios.datasets.checks import read_published
+
+TIMEOUT = 10.0
+"""Seconds of silence from the server, not the time for the whole download."""
+
+
+def cache_folder() -> Path:
+    import pooch
+
+    return Path(pooch.os_cache("twosample"))
+
+
+def fetch(source: Source, folder: Path) -> None:
+    """Download and check the files, and only then move them into `folder`.
+
+    So neither a broken download nor two processes at once can leave a bad file in the cache.
+    """
+    import pooch
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=folder) as temporary:
+            staging = Path(temporary)
+            archive = staging / "archive.zip"
+            # Not pooch.retrieve: publishers repack their archives, so only members have a hash.
+            pooch.HTTPDownloader(timeout=TIMEOUT, chunk_size=2**16)(source.url, archive, None)
+            files = _unpack(source, archive)
+            read_published(source, staging)
+            for file in files:
+                file.replace(folder / file.name)
+    except (OSError, ValueError, zipfile.BadZipFile, zlib.error) as error:
+        raise MissingDataError(
+            f"data set {folder.name!r} could not be downloaded ({_reason(error)}); try again, "
+            f"or {source.instructions(folder)}"
+        ) from None
+
+
+def _unpack(source: Source, archive: Path) -> list[Path]:
+    """Copy the wanted members beside `archive`, from whichever of its folders holds them."""
+    files = []
+    with zipfile.ZipFile(archive) as opened:
+        members = {PurePosixPath(member).name: member for member in opened.namelist()}
+        for file in source.files:
+            name = next((name for name in source.spellings(file) if name in members), None)
+            if name is None:
+                raise ValueError(f"the archive has no {file}")
+            files.append(archive.with_name(name))
+            with opened.open(members[name]) as packed, files[-1].open("wb") as unpacked:
+                shutil.copyfileobj(packed, unpacked)
+    return files
+
+
+def _reason(error: Exception) -> str:
+    """A few words in place of the paragraph that `requests` writes."""
+    if (response := getattr(error, "response", None)) is not None:
+        return f"the server answered {response.status_code}"
+    if hasattr(error, "request"):
+        return "the connection failed or timed out"
+    return str(error)
