@@ -1,0 +1,35 @@
+"""The figures that a study gets. Importing this package imports matplotlib."""
+
+from collections.abc import Iterator
+
+from twosample.reports.figures.canvas import Chart
+from twosample.reports.figures.curves import value_charts
+from twosample.reports.figures.nulls import null_charts, statistic_charts
+from twosample.reports.figures.overviews import comparison_charts, leaderboard_charts
+from twosample.reports.figures.samples import sample_charts
+from twosample.reports.rows import Row, by_reading
+from twosample.reports.study import Study
+from twosample.runner.plan import Figure
+
+__all__ = ["Chart", "comparison_charts", "main_charts", "null_charts"]
+
+
+def main_charts(study: Study) -> Iterator[Chart]:
+    """The figures of the results themselves, the main one first. None is drawn until asked."""
+    plan = study.plan
+    if plan.kind == "samples":
+        yield from sample_charts(study)
+        return
+    ranked = plan.layout.leaderboard and plan.kind == "power"
+    if ranked:
+        yield from leaderboard_charts(study)
+    requests = plan.layout.figures or ([] if ranked else [Figure()])
+    for reading, rows in by_reading(study.rows).items():
+        for number, request in enumerate(requests, start=1):
+            charts = statistic_charts if request.kind == "statistics" else value_charts
+            if chosen := [row for row in rows if row["replications"] and _wanted(row, request)]:
+                yield from charts(study, f"figure{number}{study.suffix(reading)}", request, chosen)
+
+
+def _wanted(row: Row, request: Figure) -> bool:
+    return all(row.setting(name) in values for name, values in request.where.items())

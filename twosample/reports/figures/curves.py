@@ -1,0 +1,200 @@
+"""The summary's main value: as curves along a variable, or as dots where there is none."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from twosample.reports.figures.canvas import (
+    GREY,
+    Chart,
+    Style,
+    grid,
+    number_ticks,
+    paged,
+    style,
+    styles_by_test,
+)
+from twosample.reports.rows import TEST, Row, by_place, count_places, grouped, still_needed
+from twosample.reports.study import Study
+from twosample.reports.summary import MAIN
+from twosample.reports.text import describe, labelled, plain
+from twosample.runner.plan import Figure as Request
+
+Panel = tuple[str, list[Row]]
+
+_NAMES = {"power": "rejection rate", "pvalues": "p-value", "timing": "milliseconds"}
+
+
+def value_charts(study: Study, name: str, request: Request, rows: Sequence[Row]) -> Iterator[Chart]:
+    kind = study.plan.kind
+    if request.x is None:
+        request = _choose_axes(study, request, rows)
+    caption = _NAMES[kind].capitalize()
+    if request.x is None:
+        facets = [axis for axis in study.plan.axes if count_places(rows, [axis]) > 1]
+        draw = partial(_draw_dots, study, request)
+        caption += " of each test" + ", with Wilson 95% intervals" * (kind == "power")
+    else:
+        facets = _facets(study, request, rows, request.x)
+        draw = partial(_draw_curves, study, request, request.x)
+        caption += f" against {plain(request.x)}" + ", with Wilson 95% bands" * (kind == "power")
+    caption += "." if kind == "timing" else f". The grey line is the level, {study.alpha:g}."
+    panels = [(describe(facets, place), found) for place, found in by_place(rows, facets).items()]
+    return paged(name, caption + study.remark(rows[0].cell.reading), panels, draw)
+
+
+def _choose_axes(study: Study, request: Request, rows: Sequence[Row]) -> Request:
+    """Take for x the numeric axis that gives the longest curves, if any gives curves at all."""
+    taken = [request.lines, *(request.facets or [])]
+    lengths = {}
+    for x in study.plan.axes:
+        if x not in taken and all(_is_number(row.setting(x)) for row in rows):
+            curves = [request.lines, *_facets(study, request, rows, x)]
+            lengths[x] = len(rows) / count_places(rows, curves)
+    request = replace(request, log_y=request.log_y or study.plan.kind == "timing")
+    if max(lengths.values(), default=0) < 2:
+        return request
+    x = max(lengths, key=lengths.__getitem__)
+    values: list[Any] = list({row.setting(x) for row in rows})
+    return replace(request, x=x, log_x=request.log_x or _is_geometric(sorted(values)))
+
+
+def _facets(study: Study, request: Request, rows: Sequence[Row], x: str) -> list[str]:
+    names = [*study.plan.axes, TEST]
+    facets = request.facets
+    if facets is None:
+        # A name that moves in step with x would leave each panel a single point.
+        facets = [
+            name
+            for name in names
+            if name not in (x, request.lines)
+            and 1 < count_places(rows, [name]) < count_places(rows, [name, x])
+        ]
+    return [*facets, *still_needed(rows, [x, request.lines, *facets], names)]
+
+
+def _draw_curves(study: Study, request: Request, x: str, panels: Sequence[Panel]) -> Figure:
+    rows = [row for _, found in panels for row in found]
+    styles = _line_styles(study, request.lines, rows)
+    figure, all_axes = grid(
+        [title for title, _ in panels],
+        x_label=x,
+        y_label=_NAMES[study.plan.kind],
+        legend=styles,
+        title=request.title,
+    )
+    log_y, limits = _value_range(study, request, rows)
+    for axes, (_, found) in zip(all_axes, panels, strict=True):
+        axes.set(yscale="log" if log_y else "linear", ylim=limits)
+        number_ticks(axes.yaxis, log=log_y)
+        positions = _place_along(axes, [row.setting(x) for row in found], request.log_x)
+        for label, line in grouped(found, partial(_line_label, request.lines)).items():
+            line.sort(key=lambda row: positions[row.setting(x)])
+            at = [positions[row.setting(x)] for row in line]
+            values = [row[MAIN[study.plan.kind]] for row in line]
+            axes.plot(at, values, markevery=1 + len(at) // 15, **styles[label])
+            if study.plan.kind == "power":
+                _add_band(axes, at, line, styles[label]["color"], min(0.18, 0.9 / len(styles)))
+        if study.plan.kind != "timing":
+            axes.axhline(study.alpha, color=GREY, lw=0.7, zorder=1)
+    return figure
+
+
+def _draw_dots(study: Study, request: Request, panels: Sequence[Panel]) -> Figure:
+    rows = [row for _, found in panels for row in found]
+    styles = styles_by_test(study, (row.test for row in rows))
+    names, kind = list(styles), study.plan.kind
+    titles = [title for title, _ in panels]
+    figure, all_axes = grid(titles, x_label=_NAMES[kind], names=names, title=request.title)
+    log, limits = _value_range(study, request, rows)
+    for axes, (_, found) in zip(all_axes, panels, strict=True):
+        axes.set(xscale="log" if log else "linear", xlim=limits)
+        number_ticks(axes.xaxis, log=log)
+        heights = [names.index(row.test) for row in found]
+        if kind == "power":
+            colours = [styles[row.test]["color"] for row in found]
+            axes.hlines(heights, *_intervals(found), colors=colours, lw=1)
+        for row, height in zip(found, heights, strict=True):
+            axes.plot(row[MAIN[kind]], height, **styles[row.test])
+        if kind != "timing":
+            axes.axvline(study.alpha, color=GREY, lw=0.7, zorder=1)
+    return figure
+
+
+def _add_band(axes: Axes, at: list[float], line: list[Row], colour: str, opacity: float) -> None:
+    if len(at) > 1:
+        axes.fill_between(at, *_intervals(line), color=colour, alpha=opacity, lw=0)
+    else:
+        axes.vlines(at, *_intervals(line), colors=colour, lw=1)
+
+
+def _intervals(rows: Sequence[Row]) -> tuple[list[float], list[float]]:
+    return [row["ci_low"] for row in rows], [row["ci_high"] for row in rows]
+
+
+def _line_label(lines: str, row: Row) -> str:
+    return row.test if lines == TEST else labelled(lines, row.setting(lines))
+
+
+def _line_styles(study: Study, lines: str, rows: Sequence[Row]) -> dict[str, Style]:
+    shown = {_line_label(lines, row) for row in rows}
+    labels = dict.fromkeys(_line_label(lines, row) for row in study.rows)
+    return {label: style(i) for i, label in enumerate(labels) if label in shown}
+
+
+def _value_range(
+    study: Study, request: Request, rows: Sequence[Row]
+) -> tuple[bool, tuple[float, float]]:
+    """Whether the scale is logarithmic, and limits that all panels share."""
+    kind = study.plan.kind
+    values = [row[MAIN[kind]] for row in rows] + [study.alpha] * (kind != "timing")
+    top = max(*values, *(row.values.get("ci_high", 0) for row in rows))
+    if request.log_y and top > 0:
+        return True, (min(value for value in [*values, top] if value > 0) / 1.5, top * 1.5)
+    if kind != "timing" and top > 0.4:
+        top = 1
+    return False, (-0.04 * top, 1.04 * top or 1)
+
+
+def _place_along(axes: Axes, settings: Sequence[Any], log: bool) -> dict[Any, float]:
+    """Set up the x axis, and return where each setting lies on it."""
+    distinct = list(dict.fromkeys(settings))
+    if not all(map(_is_number, distinct)):
+        crowded = sum(len(plain(value)) + 2 for value in distinct) > 24
+        axes.set_xticks(range(len(distinct)), [plain(value) for value in distinct])
+        axes.tick_params("x", labelsize=6 if crowded else 7.5, labelrotation=15 * crowded)
+        return {value: i for i, value in enumerate(distinct)}
+    low, high = min(distinct), max(distinct)
+    if log := log and low > 0:
+        axes.set_xscale("log")
+    if low < high:
+        margin = (high / low) ** 0.05 if log else 0.05 * (high - low)
+        axes.set_xlim((low / margin, high * margin) if log else (low - margin, high + margin))
+    number_ticks(axes.xaxis, log=log, whole=all(isinstance(value, int) for value in distinct))
+    if low == high or _has_room(axes, sorted(distinct)):
+        axes.set_xticks(distinct)
+    return {value: value for value in distinct}
+
+
+def _has_room(axes: Axes, values: Sequence[float]) -> bool:
+    """Whether a tick at each of the sorted values would leave their labels apart."""
+    pixels = axes.transData.transform([(value, 1) for value in values])[:, 0]
+    needed = (0.08 + 0.07 * max(len(f"{value:g}") for value in values)) * axes.figure.dpi
+    return all(right - left >= needed for left, right in pairwise(pixels))
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _is_geometric(values: Sequence[float]) -> bool:
+    """Whether sorted values, such as 2, 10, 100, 500, would crowd one end of a linear axis."""
+    if len(values) < 3 or values[0] <= 0:
+        return False
+    return values[-1] >= 10 * values[0] and values[(len(values) - 1) // 2] < values[-1] / 3

@@ -1,0 +1,153 @@
+"""How the tests behave when both samples follow one law."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from twosample.reports.counts import Z_95, binomial_band
+from twosample.reports.figures.canvas import (
+    BAND,
+    GREY,
+    Chart,
+    Style,
+    grid,
+    number_ticks,
+    paged,
+    styles_by_test,
+)
+from twosample.reports.rows import TEST, Row, by_reading, grouped
+from twosample.reports.study import Study
+from twosample.reports.summary import finished
+from twosample.reports.text import labelled
+from twosample.runner.plan import Figure as Request
+from twosample.runner.store import Outcomes
+
+Panel = tuple[str, list[Row]]
+
+_POINTS = 201
+"""On a distribution function, however many replicates there are."""
+
+
+def null_charts(study: Study) -> Iterator[Chart]:
+    """The size plot and the uniformity plots, if there is a null cell."""
+    if study.plan.kind != "power":
+        return
+    nulls = [row for row in study.rows if row.cell.is_null and row["replications"]]
+    # A null cell that comes up again, in another reading say, has nothing new to show.
+    same = grouped(nulls, lambda row: (row.cell.key, *(entry.key for entry in row.cell.tests)))
+    rows = [row for group in same.values() for row in group if row.cell is group[0].cell]
+    caption = (
+        f"Size at level {study.alpha:g}, a point for each null cell. A test of exactly that size "
+        "stays in the grey binomial band at least 95% of the time; points outside it are filled."
+    )
+    readings = [
+        (labelled("reading", reading) if study.plan.readings else "", found)
+        for reading, found in by_reading(rows).items()
+    ]
+    yield from paged("size", caption, readings, partial(_draw_sizes, study), max_pages=1)
+    caption = (
+        "Uniformity of null p-values: the share at or below t, minus t. Uniform p-values stay in "
+        "the grey pointwise 95% band; a curve above it is liberal, and one below it conservative "
+        "or discrete."
+    )
+    panels = list(grouped(rows, lambda row: study.describe(row.cell)).items())
+    yield from paged("uniformity", caption, panels, partial(_draw_uniformity, study), max_pages=1)
+
+
+def statistic_charts(
+    study: Study, name: str, request: Request, rows: Sequence[Row]
+) -> Iterator[Chart]:
+    def title(row: Row) -> str:
+        test = row.test if TEST in (request.facets or []) else ""
+        return ", ".join(filter(None, [study.describe(row.cell), test]))
+
+    caption = (
+        "The upper half of each statistic's null distribution function: as simulated (solid), and "
+        "as its p-values assume (dashed)."
+    )
+    panels = list(grouped((row for row in rows if row.cell.is_null), title).items())
+    return paged(name, caption, panels, partial(_draw_statistics, study, request))
+
+
+def _draw_sizes(study: Study, panels: Sequence[Panel]) -> Figure:
+    rows = [row for _, found in panels for row in found]
+    styles = styles_by_test(study, (row.test for row in rows))
+    names = list(styles)
+    figure, all_axes = grid([title for title, _ in panels], x_label="rejection rate", names=names)
+    right = max(max(row["rejection_rate"], _band(study, row)[1]) for row in rows)
+    right = max(right, 2 * study.alpha)
+    for axes, (_, found) in zip(all_axes, panels, strict=True):
+        for test, points in grouped(found, lambda row: row.test).items():
+            rates = np.array([row["rejection_rate"] for row in points])
+            low, high = np.transpose([_band(study, row) for row in points])
+            # Each point has a slice of the row, since its band depends on its replications.
+            edges = names.index(test) + np.linspace(-0.3, 0.3, len(points) + 1)
+            heights = (edges[1:] + edges[:-1]) / 2
+            edges[[0, -1]] += -0.2, 0.2
+            outline = np.repeat(edges, 2)[1:-1], np.repeat(low, 2), np.repeat(high, 2)
+            axes.fill_betweenx(*outline, color=BAND, lw=0, antialiased=False)
+            outside = (rates < low) | (rates > high)
+            look: Style = styles[test] | {"linestyle": ""}
+            axes.plot(rates[~outside], heights[~outside], markerfacecolor="white", **look)
+            axes.plot(rates[outside], heights[outside], **look)
+        axes.axvline(study.alpha, color=GREY, lw=0.7, zorder=1.5)
+        axes.set_xlim(-0.02 * right, 1.08 * right)
+        number_ticks(axes.xaxis)
+    return figure
+
+
+def _draw_uniformity(study: Study, panels: Sequence[Panel]) -> Figure:
+    styles = styles_by_test(study, (row.test for _, rows in panels for row in rows))
+    titles = [title for title, _ in panels]
+    figure, all_axes = grid(titles, x_label="t", y_label="P(p ≤ t) \N{MINUS SIGN} t", legend=styles)
+    t = np.arange(_POINTS) / (_POINTS - 1)
+    for axes, (_, rows) in zip(all_axes, panels, strict=True):
+        half = Z_95 * np.sqrt(t * (1 - t) / min(row["replications"] for row in rows))
+        axes.fill_between(t, -half, half, color=BAND, lw=0)
+        axes.axhline(0, color=GREY, lw=0.7)
+        for i, row in enumerate(rows):
+            pvalues = np.sort(finished(_outcomes(study, row).pvalues))
+            excess = np.searchsorted(pvalues, t, side="right") / len(pvalues) - t
+            axes.plot(t, excess, lw=0.8, ms=3, markevery=(5 + 7 * i % 50, 50), **styles[row.test])
+        axes.set_xlim(0, 1)
+        number_ticks(axes.xaxis)
+        number_ticks(axes.yaxis)
+    return figure
+
+
+def _draw_statistics(study: Study, request: Request, panels: Sequence[Panel]) -> Figure:
+    styles = styles_by_test(study, (row.test for _, rows in panels for row in rows))
+    styles = {test: look | {"linestyle": "-"} for test, look in styles.items()}
+    figure, all_axes = grid(
+        [title for title, _ in panels],
+        x_label="statistic",
+        y_label="distribution function",
+        legend=styles,
+        title=request.title,
+    )
+    # Stopping short of 1 keeps the largest statistic from stretching the axis.
+    levels = np.linspace(0.5, 0.998, _POINTS)
+    for axes, (_, rows) in zip(all_axes, panels, strict=True):
+        for row in rows:
+            _, statistics, pvalues = _outcomes(study, row)
+            order = np.argsort(statistics)[: len(finished(statistics))]  # NaN sorts last
+            if len(order):
+                at = order[np.ceil(levels * len(order)).astype(int) - 1]
+                look = styles[row.test]
+                axes.plot(statistics[at], levels, markevery=40, **look)
+                axes.plot(statistics[at], 1 - pvalues[at], "--", color=look["color"], lw=0.9)
+        axes.set_ylim(0.5, 1.01)
+        number_ticks(axes.xaxis)
+        number_ticks(axes.yaxis)
+    return figure
+
+
+def _band(study: Study, row: Row) -> tuple[float, float]:
+    return binomial_band(row["replications"], study.alpha)
+
+
+def _outcomes(study: Study, row: Row) -> Outcomes:
+    entry = next(entry for entry in row.cell.tests if entry.label == row.test)
+    return study.store.outcomes(row.cell, entry)

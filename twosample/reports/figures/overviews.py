@@ -1,0 +1,93 @@
+"""Figures that put a whole study in one panel: the comparison and the leaderboard."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from twosample.reports.comparison import Check
+from twosample.reports.counts import Z_95
+from twosample.reports.figures.canvas import (
+    BLUE,
+    GREY,
+    RED,
+    Chart,
+    Style,
+    grid,
+    number_ticks,
+    paged,
+)
+from twosample.reports.leaderboard import Standing, standings
+from twosample.reports.paired import against_best
+from twosample.reports.rows import by_reading, grouped
+from twosample.reports.study import Study
+from twosample.reports.text import labelled
+
+_VERDICTS: dict[str, Style] = {
+    "agrees": {"color": BLUE, "marker": "o", "linestyle": "", "markerfacecolor": "none"},
+    "inconclusive": {"color": GREY, "marker": "s", "linestyle": "", "markerfacecolor": "none"},
+    "differs": {"color": RED, "marker": "^", "linestyle": "", "markersize": 5},
+}
+_SHORTFALLS: dict[str, Style] = {
+    "mean": {"color": BLUE, "marker": "o", "linestyle": ""},
+    "worst": {"color": RED, "marker": "D", "linestyle": "", "markerfacecolor": "white"},
+}
+
+
+def comparison_charts(study: Study, checks: Sequence[Check]) -> Iterator[Chart]:
+    caption = "Reproduced against published values."
+    if study.plan.kind == "timing":
+        caption += " The machines differ, so the order matters and the diagonal does not."
+    judged = (check for check in checks if check.evidence)
+    panels = list(grouped(judged, lambda check: check.reading).items())
+    return paged("comparison", caption, panels, partial(_draw_comparison, study))
+
+
+def leaderboard_charts(study: Study) -> Iterator[Chart]:
+    caption = (
+        "Mean shortfall from the best test in each cell, with its 95% Monte Carlo interval, and "
+        "the worst. Tests below a dashed line missed some cells and are not comparable."
+    )
+    for reading, rows in by_reading(against_best(study)).items():
+        draw = partial(_draw_leaderboard, standings(rows))
+        yield Chart("leaderboard" + study.suffix(reading), caption + study.remark(reading), draw)
+
+
+def _draw_comparison(study: Study, panels: Sequence[tuple[str, list[Check]]]) -> Figure:
+    checks = [check for _, family in panels for check in family]
+    verdicts = {check.verdict for check in checks}
+    figure, all_axes = grid(
+        [labelled("reading", reading) for reading, _ in panels],
+        x_label="published",
+        y_label="reproduced",
+        legend={verdict: look for verdict, look in _VERDICTS.items() if verdict in verdicts},
+        square=True,
+    )
+    values = [value for check in checks for value in (check.published, check.reproduced)]
+    top = max(values) or 1
+    limits = (-0.04 * top, 1.04 * top)
+    if log := study.plan.kind == "timing" and min(values) > 0:
+        limits = (min(values) / 2, top * 2)
+    for axes, (_, family) in zip(all_axes, panels, strict=True):
+        scale = "log" if log else "linear"
+        axes.set(xscale=scale, yscale=scale, xlim=limits, ylim=limits)
+        axes.plot(limits, limits, color=GREY, lw=0.7)
+        for verdict, look in _VERDICTS.items():
+            found = [check for check in family if check.verdict == verdict]
+            axes.plot([c.published for c in found], [c.reproduced for c in found], **look)
+        number_ticks(axes.xaxis, log=log)
+        number_ticks(axes.yaxis, log=log)
+    return figure
+
+
+def _draw_leaderboard(board: Sequence[Standing]) -> Figure:
+    names = [line.test for line in board]
+    figure, (axes,) = grid([""], x_label="shortfall in power", names=names, legend=_SHORTFALLS)
+    heights = range(len(board))
+    axes.plot([line.worst_shortfall for line in board], heights, **_SHORTFALLS["worst"])
+    means, errors = [line.mean_shortfall for line in board], [Z_95 * b.std_error for b in board]
+    axes.errorbar(means, heights, xerr=errors, **_SHORTFALLS["mean"])
+    if (n_ranked := sum(line.rank is not None for line in board)) < len(board):
+        axes.axhline(n_ranked - 0.5, color=GREY, lw=0.7, linestyle="--")
+    number_ticks(axes.xaxis)
+    return figure
