@@ -1,6 +1,67 @@
-"""Simulation and replication studies of multivariate two-sample tests."""
+"""Simulation and replication studies of multivariate two-sample tests.
+
+The names here are the whole public interface. They are imported on first use, so that the command
+line starts without waiting for numba or pandas.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from twosample._errors import InputError, RunError
 
+if TYPE_CHECKING:
+    from twosample._compare import angular_distance, compare, compare_groups, compare_many
+    from twosample._studies import load, run, solve
+    from twosample.reports.results import Results
+    from twosample.scenarios.registry import register_distribution
+    from twosample.tests_impl.projection_averaging import (
+        projection_kendall_test,
+        projection_sign_test,
+        projection_tau_star_test,
+        projection_wilcoxon_test,
+    )
+    from twosample.tests_impl.registry import register_test
+    from twosample.tests_impl.result import TestResult
+
 __version__ = "0.1.0"
-__all__ = ["InputError", "RunError"]
+
+__all__ = [
+    "InputError",
+    "Results",
+    "RunError",
+    "TestResult",
+    "angular_distance",
+    "compare",
+    "compare_groups",
+    "compare_many",
+    "load",
+    "projection_kendall_test",
+    "projection_sign_test",
+    "projection_tau_star_test",
+    "projection_wilcoxon_test",
+    "register_distribution",
+    "register_test",
+    "run",
+    "solve",
+]
+
+_HOMES = {
+    "Results": "reports.results",
+    "TestResult": "tests_impl.result",
+    "register_distribution": "scenarios.registry",
+    "register_test": "tests_impl.registry",
+    **dict.fromkeys(["angular_distance", "compare", "compare_groups", "compare_many"], "_compare"),
+    **dict.fromkeys(["load", "run", "solve"], "_studies"),
+    **{name: "tests_impl.projection_averaging" for name in __all__ if "projection_" in name},
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'twosample' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"twosample.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

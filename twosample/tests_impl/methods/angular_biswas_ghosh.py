@@ -1,0 +1,21 @@
+"""Biswas and Ghosh's statistic on angular distances: sensitive to scale, and needs no moments.
+
+The angular distance of two points is the mean angle that they subtend at the other pooled points,
+over pi. The paper draws the vertex from an even mixture of the two laws; the pooled sample weighs
+them by size, and does not see the labels.
+
+Source: Kim, Balakrishnan and Wasserman (2020), remark 6.2. Cost: N^3 + N^2 (p + B).
+"""
+
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import CUBIC, Test
+from twosample.tests_impl.labels import Labels
+from twosample.tests_impl.methods.biswas_ghosh import biswas_ghosh
+from twosample.tests_impl.pooled import Pooled
+
+
+def angular_biswas_ghosh(pooled: Pooled, labels: Labels) -> Scores:
+    return biswas_ghosh(pooled.measured_by("angular"), labels)
+
+
+TEST = Test("biswas_ghosh on angular distances", angular_biswas_ghosh, CUBIC, groups=True)

@@ -1,0 +1,46 @@
+"""The Cramer test: m n / N times the energy distance as a V-statistic.
+
+For more samples, the sum over their pairs, as in R's `energy::eqdist.e`. The bootstrap draws both
+samples from the pooled one with replacement, as Biswas and Ghosh (2014) do in their section 4.
+
+Source: Baringhaus and Franz (2004). Cost: N^2 (p + B).
+"""
+
+import numpy as np
+
+from twosample.tests_impl.calibration import Scores, tail_probability
+from twosample.tests_impl.definition import QUADRATIC, Test
+from twosample.tests_impl.distances import distances
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.quadratic import distance_sums, energy_v
+
+_BATCH = 1000
+
+
+def baringhaus_franz(pooled: Pooled, labels: Labels) -> Scores:
+    return energy_v(distance_sums(pooled, labels), weighted=True)
+
+
+def bootstrap(pooled: Pooled, *, permutations: int) -> tuple[float, float]:
+    (m, n), N, rng = pooled.sizes, pooled.size, pooled.rng("bootstrap")
+    statistic, noise = baringhaus_franz(pooled, observed(pooled))
+    values = [statistic]
+    for start in range(0, permutations, _BATCH):
+        count = min(_BATCH, permutations - start)
+        # Each draw is a signed weight w on the points, and its statistic is -(m n / N) w'Dw.
+        picks = rng.integers(N, size=(count, N)) + N * np.arange(count)[:, None]
+        signs = np.tile(np.repeat([1 / m, -1 / n], [m, n]), count)
+        w = np.bincount(picks.ravel(), signs, count * N).reshape(count, N)
+        values.append(-m * n / N * np.einsum("bi,bi->b", w @ distances(pooled), w))
+    return statistic[0], tail_probability(Scores(np.concatenate(values), noise))
+
+
+TEST = Test(
+    "energy distance, scaled V form (the Cramer test)",
+    baringhaus_franz,
+    QUADRATIC,
+    calibrations={"bootstrap": bootstrap},
+    metric=True,
+    groups=True,
+)

@@ -1,0 +1,36 @@
+"""Neyman's smooth test for two samples: the sum of the first `terms` squared Legendre scores.
+
+Its limit is chi-square with that many degrees of freedom, if there are no ties.
+
+Source: Bera, Ghosh and Xiao (2013), as in Zhou, Zheng and Zhang (2017). Cost: N (log N + terms B).
+"""
+
+from scipy.special import chdtrc
+
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import RANKS, Test
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.ranks import ranking
+from twosample.tests_impl.smooth_scores import Terms, score_noise, smooth_scores
+
+
+def bera_ghosh_xiao(pooled: Pooled, labels: Labels, *, terms: Terms = 4) -> Scores:
+    (scores,) = smooth_scores(ranking(pooled), labels, "legendre", terms)
+    return Scores((scores**2).sum(axis=1), score_noise(labels) * terms)
+
+
+def chi_square(pooled: Pooled, *, terms: Terms = 4) -> tuple[float, float]:
+    statistic = bera_ghosh_xiao(pooled, observed(pooled), terms=terms).values[0]
+    return statistic, chdtrc(terms, statistic)
+
+
+TEST = Test(
+    "sum of squared Legendre scores",
+    bera_ghosh_xiao,
+    RANKS,
+    calibrations={"asymptotic": chi_square},
+    default="asymptotic",
+    univariate=True,
+    continuous=True,
+)

@@ -1,0 +1,102 @@
+"""The normal likelihood ratio for equal covariances.
+
+    -2 log(ratio) = N log det S - m log det S_x - n log det S_y
+
+with the maximum-likelihood covariances and S = (m S_x + n S_y) / N. It is infinite if a sample
+lies in a plane that the other leaves. The chi-square law has p (p + 1) / 2 degrees of freedom.
+
+Source: Anderson (2003), chapter 10. Cost: B p^2 (N + p).
+"""
+
+import numpy as np
+from scipy.special import chdtrc
+
+from twosample._errors import InputError
+from twosample._jit import vector_kernel
+from twosample._types import Codes, Floats
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import Cost, Shape, Test
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.threads import in_stripes
+from twosample.tests_impl.whitening import whitened
+
+_MAX_COLUMNS = 500
+_SINGULAR = 1e-12  # A pivot this far below its diagonal entry is rounding.
+
+
+def covariance_lrt(pooled: Pooled, labels: Labels) -> Scores:
+    # The ratio is affine invariant, and whitened points keep the determinants well conditioned.
+    columns = np.ascontiguousarray(whitened(pooled).T)
+    values = np.empty(labels.count)
+    work = labels.count * columns.size * len(columns) / 4
+    in_stripes(lambda *some: _fill(columns, labels.codes, values, *some), labels.count, work)
+    return Scores(values, 1e-10 * pooled.size)
+
+
+def chi_square(pooled: Pooled) -> tuple[float, float]:
+    p = whitened(pooled).shape[1]
+    statistic = covariance_lrt(pooled, observed(pooled)).values[0]
+    return statistic, chdtrc(p * (p + 1) / 2, max(statistic, 0)) if p else 1.0
+
+
+@vector_kernel
+def _fill(z: Floats, codes: Codes, values: Floats, start: int, stop: int) -> None:
+    p, N = z.shape
+    y, centered, S = np.empty(N), np.empty((p, N)), np.empty((3, p, p))
+    for b in range(start, stop):
+        for i in range(N):
+            y[i] = codes[i, b]
+        n = y.sum()
+        for r in range(p):
+            in_x = in_y = 0.0
+            for i in range(N):
+                in_x += (1 - y[i]) * z[r, i]
+                in_y += y[i] * z[r, i]
+            for i in range(N):
+                centered[r, i] = z[r, i] - (in_y / n if y[i] else in_x / (N - n))
+            for s in range(r + 1):
+                in_x = in_y = 0.0
+                for i in range(N):
+                    product = centered[r, i] * centered[s, i]
+                    in_x += (1 - y[i]) * product
+                    in_y += y[i] * product
+                S[0, r, s], S[1, r, s], S[2, r, s] = in_x / (N - n), in_y / n, (in_x + in_y) / N
+        apart = (N - n) * _log_det(S[0]) + n * _log_det(S[1])
+        values[b] = N * _log_det(S[2]) - apart if apart > -np.inf else np.inf
+
+
+@vector_kernel
+def _log_det(S: Floats) -> float:
+    """By Cholesky's method, in place on the lower triangle."""
+    total = 0.0
+    for r in range(len(S)):
+        for s in range(r + 1):
+            rest = S[r, s]
+            for t in range(s):
+                rest -= S[r, t] * S[s, t]
+            if s < r:
+                S[r, s] = rest / S[s, s]
+            elif rest > _SINGULAR * max(S[r, r], _SINGULAR):
+                S[r, r] = np.sqrt(rest)
+                total += np.log(rest)
+            else:
+                return -np.inf
+    return total
+
+
+def check(shape: Shape) -> None:
+    if shape.dim > (most := min(min(shape.sizes) - 1, _MAX_COLUMNS)):
+        raise InputError(
+            f"covariance_lrt takes at most {most} columns with these sample sizes, and there are "
+            f"{shape.dim:,}; use li_chen, which has no such limit"
+        )
+
+
+TEST = Test(
+    "normal likelihood ratio for the covariances",
+    covariance_lrt,
+    Cost(rows=30, row_columns=100, matrices=0, max_rows=1_000_000),
+    calibrations={"asymptotic": chi_square},
+    check=check,
+)

@@ -1,0 +1,36 @@
+"""The energy distance as a U-statistic.
+
+    2 mean |x - y| - mean |x - x'| - mean |y - y'|
+
+For more samples, the sum over their pairs. `projections: K` approximates the distances from K
+random directions, for samples too large for the exact form.
+
+Source: Kim, Balakrishnan and Wasserman (2020), (3.2). Cost: N^2 (p + B), or K N (log N + p + B).
+"""
+
+from twosample._errors import InputError
+from twosample._types import Count
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import QUADRATIC, Cost, Shape, Test
+from twosample.tests_impl.labels import Labels
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.projections import projected_distances, projection_cost
+from twosample.tests_impl.quadratic import distance_sums, energy_u
+
+
+def energy(pooled: Pooled, labels: Labels, *, projections: Count | None = None) -> Scores:
+    if projections:
+        return energy_u(projected_distances(pooled, labels, projections))
+    return energy_u(distance_sums(pooled, labels))
+
+
+def cost(*, projections: int | None = None) -> Cost:
+    return projection_cost(projections) if projections else QUADRATIC
+
+
+def check(shape: Shape, *, projections: int | None = None, metric: str = "euclidean") -> None:
+    if projections and (metric != "euclidean" or len(shape.sizes) > 2):
+        raise InputError("projections work for two samples and the Euclidean metric; remove them")
+
+
+TEST = Test("energy distance, unbiased form", energy, cost, metric=True, groups=True, check=check)

@@ -1,0 +1,36 @@
+"""One plus the edges of the minimum spanning tree that join the samples. Small values reject.
+
+The normal calibration uses the mean and variance over all labellings of the tree at hand.
+
+Source: Friedman and Rafsky (1979). Cost: N^2 (p + log N) + N B.
+"""
+
+from scipy.special import ndtr
+
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import GRAPH, Test
+from twosample.tests_impl.edge_counts import between_counts, within_zscore
+from twosample.tests_impl.graphs import edge_details, spanning_trees
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+
+
+def friedman_rafsky(pooled: Pooled, labels: Labels) -> Scores:
+    return Scores(1 + between_counts(spanning_trees(pooled, 1), labels))
+
+
+def normal(pooled: Pooled) -> tuple[float, float]:
+    labels = observed(pooled)
+    z = within_zscore(spanning_trees(pooled, 1), labels)
+    return friedman_rafsky(pooled, labels).values[0], ndtr(-z)
+
+
+TEST = Test(
+    "runs in the minimum spanning tree",
+    friedman_rafsky,
+    GRAPH,
+    calibrations={"asymptotic": normal},
+    small_rejects=True,
+    metric=True,
+    details=lambda pooled: edge_details(pooled, spanning_trees(pooled, 1)),
+)

@@ -1,0 +1,36 @@
+"""The generalised edge-count test, for location and scale at once.
+
+    S = (R - mean R)' cov(R)^-1 (R - mean R),  R = (R1, R2)
+
+R1 and R2 count the edges of the k-fold minimum spanning tree within x and within y.
+
+Source: Chen and Friedman (2017). Cost: N^2 (p + log N + k) + N k B.
+"""
+
+from scipy.special import chdtrc
+
+from twosample._types import Count
+from twosample.tests_impl.calibration import ROUNDING, Scores
+from twosample.tests_impl.definition import GRAPH, Test
+from twosample.tests_impl.edge_counts import tree_zscores
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+
+
+def generalized_edge_count(pooled: Pooled, labels: Labels, *, k: Count = 5) -> Scores:
+    weighted, difference = tree_zscores(pooled, labels, k)
+    return Scores(weighted**2 + difference**2, ROUNDING * pooled.size)
+
+
+def chi_square(pooled: Pooled, *, k: Count = 5) -> tuple[float, float]:
+    statistic = generalized_edge_count(pooled, observed(pooled), k=k).values[0]
+    return statistic, chdtrc(2, statistic)
+
+
+TEST = Test(
+    "edges within each sample of a k-fold spanning tree",
+    generalized_edge_count,
+    GRAPH,
+    calibrations={"asymptotic": chi_square},
+    metric=True,
+)

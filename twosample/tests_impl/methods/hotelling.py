@@ -1,0 +1,53 @@
+"""Hotelling's T^2.
+
+    T^2 = (m n / N) (mean x - mean y)' S^-1 (mean x - mean y),  S the pooled covariance
+
+It is (N - 2) R^2 / (1 - R^2), where R^2 comes from regressing the labels on the data, so one
+decomposition serves all labellings. Collinear columns are dropped, and the F law allows for that.
+
+Source: Anderson (2003), chapter 5. Cost: N p (p + B).
+"""
+
+import numpy as np
+from scipy.special import fdtrc
+
+from twosample._errors import InputError
+from twosample.tests_impl.calibration import ROUNDING, Scores
+from twosample.tests_impl.definition import Cost, Shape, Test
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.whitening import whitened
+
+_MAX_COLUMNS = 5000
+
+
+def hotelling(pooled: Pooled, labels: Labels) -> Scores:
+    (m, n), N = pooled.sizes, pooled.size
+    explained = N / (m * n) * np.square(whitened(pooled).T @ labels.codes).sum(axis=0)
+    left = np.where(explained < 1 - ROUNDING, 1 - explained, 0)
+    with np.errstate(divide="ignore"):
+        values = (N - 2) * explained / left
+    return Scores(values, ROUNDING * N / (left[0] or 1) ** 2)
+
+
+def f_law(pooled: Pooled) -> tuple[float, float]:
+    N, p = whitened(pooled).shape
+    statistic = hotelling(pooled, observed(pooled)).values[0]
+    return statistic, fdtrc(p, N - p - 1, statistic * (N - p - 1) / (p * (N - 2))) if p else 1.0
+
+
+def check(shape: Shape) -> None:
+    if shape.dim > (most := min(sum(shape.sizes) - 2, _MAX_COLUMNS)):
+        raise InputError(
+            f"hotelling takes at most {most:,} columns with these sample sizes, and there are "
+            f"{shape.dim:,}; use chen_qin, which has no such limit"
+        )
+
+
+TEST = Test(
+    "Hotelling's T^2 for the means",
+    hotelling,
+    Cost(rows=1.5, row_columns=100, matrices=0, max_rows=1_000_000),
+    calibrations={"asymptotic": f_law},
+    check=check,
+)

@@ -1,0 +1,72 @@
+"""The largest gap between the two empirical distribution functions, as in `scipy.stats.ks_2samp`.
+
+The exact law and Kolmogorov's limit assume no ties, and are conservative with them.
+
+Source: Smirnov (1939). Cost: N (log N + B).
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import kolmogorov
+
+from twosample._errors import InputError
+from twosample._jit import kernel
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import RANKS, Shape, Test
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.ranks import largest_gaps, ranking
+
+_MAX_LATTICE = 10**9
+
+
+def kolmogorov_smirnov(pooled: Pooled, labels: Labels) -> Scores:
+    return Scores(largest_gaps(ranking(pooled), labels))
+
+
+def exact(pooled: Pooled, *, tie_weight: float) -> tuple[float, float]:
+    m, n = pooled.sizes
+    statistic = kolmogorov_smirnov(pooled, observed(pooled)).values[0]
+    gap = round(statistic * m * n)
+    beyond = 0.0 if tie_weight == 1 else _tail(m, n, gap + 1)
+    return statistic, beyond + tie_weight * (_tail(m, n, gap) - beyond)
+
+
+def limit(pooled: Pooled) -> tuple[float, float]:
+    m, n = pooled.sizes
+    statistic = kolmogorov_smirnov(pooled, observed(pooled)).values[0]
+    return statistic, kolmogorov(np.sqrt(m * n / (m + n)) * statistic)
+
+
+@lru_cache(maxsize=8192)
+def _tail(m: int, n: int, gap: int) -> float:
+    return _share_of_paths(m, n, gap)
+
+
+@kernel
+def _share_of_paths(m: int, n: int, gap: int) -> float:
+    """Of the lattice paths from (0, 0) to (m, n), the share that reach |i n - j m| >= gap."""
+    reached = np.zeros(n + 1)
+    for i in range(m + 1):
+        for j in range(n + 1):
+            if abs(i * n - j * m) >= gap:
+                reached[j] = 1.0
+            elif i + j:
+                reached[j] = (i * reached[j] + j * reached[j - 1]) / (i + j)
+    return reached[n]
+
+
+def check(shape: Shape, *, calibration: str = "permutation") -> None:
+    if calibration == "exact" and shape.sizes[0] * shape.sizes[1] > _MAX_LATTICE:
+        raise InputError(f"the exact law takes m n <= {_MAX_LATTICE:,}; use calibration: asymptotic")
+
+
+TEST = Test(
+    "largest gap between the distribution functions",
+    kolmogorov_smirnov,
+    RANKS,
+    calibrations={"exact": exact, "asymptotic": limit},
+    univariate=True,
+    check=check,
+)

@@ -1,0 +1,167 @@
+"""The Cramer-von Mises distances of the coordinates, added up.
+
+    Q = mean rho(x, x', z) + mean rho(y, y', z) - 2 mean rho(x, y, z),  z over the pooled sample,
+    rho(a, b, z) = the number of coordinates k with a_k <= z_k and b_k <= z_k
+
+The normal calibration divides Q by the root of the variance estimate (2.9), and that ratio is then
+the statistic. Permutation needs no variance, so there the statistic is Q itself, and large values
+reject. Only the marginal laws are compared.
+
+Source: Qiu, Xu and Zhu (2021), (2.1) and (2.9). Cost: N^3 p / 64, or N^2 (p + B) by permutation.
+"""
+
+from threading import Lock
+from typing import Any, Literal
+
+import numpy as np
+from numba.extending import intrinsic
+from scipy.special import ndtr
+
+from twosample._jit import kernel, vector_kernel
+from twosample._types import Floats, Integers
+from twosample.tests_impl.calibration import Degenerate, Scores
+from twosample.tests_impl.definition import Cost, Test
+from twosample.tests_impl.distances import cityblock
+from twosample.tests_impl.labels import Labels
+from twosample.tests_impl.neighbors import Flags
+from twosample.tests_impl.pooled import Pooled, shared
+from twosample.tests_impl.quadratic import energy_u, pair_sums
+from twosample.tests_impl.ranks import rank_rows
+from twosample.tests_impl.threads import in_stripes
+
+_LANES = 32  # Rows are padded to a multiple of this, so that vector loops leave no remainder.
+
+
+def marginal_cvm(pooled: Pooled, labels: Labels) -> Scores:
+    """Summed over z, rho is a sum of minima of ranks, and min(a, b) = (a + b - |a - b|) / 2."""
+    values, noise = energy_u(pair_sums(_rank_distances(pooled), labels))
+    return Scores(values / (2 * pooled.size), noise / pooled.size)
+
+
+def normal(
+    pooled: Pooled, *, alternative: Literal["two-sided", "greater"] = "two-sided"
+) -> tuple[float, float]:
+    (m, n), N = pooled.sizes, pooled.size
+    z = np.zeros((pooled.dim, -(-N // _LANES) * _LANES))
+    z[:, :m], z[:, m:N] = (sample.T for sample in pooled.samples)
+
+    # A sum over reference points r != s is (sum a)(sum b) - sum ab, and a and b are linear in rho.
+    rho, lock = np.zeros((N, z.shape[1])), Lock()
+
+    def stripe(start: int, stop: int) -> Floats:
+        part, same_point = np.zeros_like(rho), np.zeros(3)
+        _scan(z, m, start, stop, part, same_point)
+        with lock:  # Whole numbers, so the order in which stripes arrive does not matter.
+            np.add(rho, part, out=rho)
+        return same_point
+
+    work = N * N * (N * (0.5 + pooled.dim / 2000) + pooled.dim / 20)
+    same_point = np.sum(in_stripes(stripe, N, work), axis=0)
+    products = np.zeros(3)
+    _add_products(rho, m, products)
+    scales = [(m * (m - 1) * (m - 2)) ** 2 / 2, (n * (n - 1) * (n - 2)) ** 2 / 2]
+    scales.append((m * n) ** 2 * (m - 1) * (n - 1) / 4)
+    variance = ((products - same_point) / scales).sum() / (N * (N - 1))
+
+    own = rho.diagonal()
+    within_x = (rho[:m, :m].sum() - own[:m].sum()) / (m * (m - 1))
+    within_y = (rho[m:, m:N].sum() - own[m:].sum()) / (n * (n - 1))
+    Q = (within_x + within_y - 2 * rho[:m, m:N].sum() / (m * n)) / N
+    if variance <= 0:
+        if Q == 0:
+            return 0.0, 1.0
+        raise Degenerate("the variance estimate is not positive; use calibration: permutation")
+    statistic = Q / np.sqrt(variance)
+    return statistic, ndtr(-statistic) if alternative == "greater" else 2 * ndtr(-abs(statistic))
+
+
+@shared
+def _rank_distances(pooled: Pooled) -> Floats:
+    below = np.empty((pooled.size, pooled.dim))
+    _count_below(*rank_rows(np.ascontiguousarray(pooled.points.T)), below)
+    return cityblock(below)
+
+
+@kernel
+def _count_below(order: Integers, closes: Flags, below: Floats) -> None:
+    for k in range(len(order)):
+        smaller = 0
+        for t in range(len(below)):
+            below[order[k, t], k] = smaller
+            if closes[k, t]:
+                smaller = t + 1
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _popcount(_: Any, word: Any) -> Any:
+    return word(word), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
+
+
+@vector_kernel
+def _scan(z: Floats, m: int, start: int, stop: int, total: Floats, products: Floats) -> None:
+    """For each reference point r, find rho for all pairs by counting bits, 64 coordinates a word."""
+    (p, width), N = z.shape, len(total)
+    bits = np.empty((-(-p // 64), width), np.int64)
+    counts, rho = np.empty(width, np.int64), np.empty((N, width))
+    for r in range(start, stop):
+        bits[:] = 0
+        for k in range(p):
+            word, bit, level = bits[k // 64], 1 << (k % 64), z[k, r]
+            for i in range(width):
+                word[i] |= bit if z[k, i] <= level else 0
+        for i in range(N):
+            counts[:] = 0
+            for w in range(len(bits)):
+                mine = bits[w, i]
+                for j in range(width):
+                    counts[j] += _popcount(mine & bits[w, j])
+            for j in range(width):
+                rho[i, j] = counts[j]
+                total[i, j] += counts[j]
+        _add_products(rho, m, products)
+
+
+@vector_kernel
+def _add_products(rho: Floats, m: int, products: Floats) -> None:
+    """Add the two brackets of each sigma-hat, multiplied, over the pairs in xx, yy and xy.
+
+    The brackets are scaled by their leave-out denominators, which keeps them whole numbers.
+    """
+    N, width = rho.shape
+    n = N - m
+    by_x, by_y = np.zeros(width), np.zeros(width)
+    for i in range(N):
+        column_sums = by_x if i < m else by_y
+        for j in range(width):
+            column_sums[j] += rho[i, j]
+    others = np.empty(N)  # Over the rest of each point's own sample.
+    for i in range(N):
+        others[i] = (by_x[i] if i < m else by_y[i]) - rho[i, i]
+    for i in range(N):
+        sample, first, size = (0, 0, m) if i < m else (1, m, n)
+        row, rest = rho[i, first : first + size], others[first : first + size]
+        total = -(((size - 1) * rho[i, i] - others[i]) ** 2)  # The loop includes j = i.
+        for j in range(size):
+            total += ((size - 1) * row[j] - rest[j]) * ((size - 1) * row[j] - others[i])
+        products[sample] += total
+        if i < m:
+            row, rest, total = rho[i, m:N], by_x[m:N], 0.0
+            for j in range(n):
+                total += (m * row[j] - rest[j]) * (n * row[j] - by_y[i])
+            products[2] += total
+
+
+def cost(*, calibration: str = "asymptotic") -> Cost:
+    if calibration == "permutation":
+        return Cost(row_columns=15, pairs=3, pair_columns=0.02, pair_draws=0.006)
+    return Cost(pair_columns=0.05, triples=0.5, triple_columns=0.0006, matrices=5, max_rows=5000)
+
+
+TEST = Test(
+    "Cramer-von Mises added over the coordinates; needs no moments",
+    marginal_cvm,
+    cost,
+    calibrations={"asymptotic": normal},
+    default="asymptotic",
+    min_size=3,
+)

@@ -1,0 +1,48 @@
+"""The maximum mean discrepancy, unbiased, with the kernel exp(-d^2 / h^2).
+
+h is the median distance between the pooled points (of the positive ones, if that is zero), unless
+`bandwidth` gives it. For more samples, the sum over their pairs.
+
+Source: Gretton et al. (2012), as in Kim, Balakrishnan and Wasserman (2020). Cost: N^2 (p + B).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from twosample._types import Floats, Positive
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import QUADRATIC, Test
+from twosample.tests_impl.distances import distances, typical, upper_triangle
+from twosample.tests_impl.labels import Labels
+from twosample.tests_impl.pooled import Pooled, shared
+from twosample.tests_impl.quadratic import energy_u, pair_sums
+
+
+def mmd(pooled: Pooled, labels: Labels, *, bandwidth: Positive | None = None) -> Scores:
+    h = bandwidth or _median_distance(pooled)
+
+    def one_less_kernel(d: Floats) -> Floats:
+        return -np.expm1(-np.square(d / h))
+
+    return energy_u(pair_sums(distances(pooled), labels, one_less_kernel))
+
+
+@shared
+def _median_distance(pooled: Pooled) -> float:
+    pairs = upper_triangle(distances(pooled))
+    return typical(pairs)
+
+
+def details(pooled: Pooled, *, bandwidth: float | None = None) -> dict[str, float]:
+    return {"bandwidth": bandwidth or _median_distance(pooled)}
+
+
+TEST = Test(
+    "maximum mean discrepancy with a Gaussian kernel",
+    mmd,
+    replace(QUADRATIC, pairs=12, matrices=1.5),
+    metric=True,
+    groups=True,
+    details=details,
+)

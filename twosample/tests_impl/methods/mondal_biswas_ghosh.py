@@ -1,0 +1,37 @@
+"""Nearest neighbours counted for each sample apart, so that a change of scale cannot cancel.
+
+    (m |D1|^power + n |D2|^power) / N
+
+D1 is the share of x's k nearest neighbours that are in x, less (m - 1) / (N - 1); D2 is alike.
+
+Source: Mondal, Biswas and Ghosh (2015). Cost: N^2 (p + log N) + N k B.
+"""
+
+from typing import Literal
+
+from twosample._types import Count
+from twosample.tests_impl.calibration import ROUNDING, Scores
+from twosample.tests_impl.definition import GRAPH, Test
+from twosample.tests_impl.edge_counts import within_counts
+from twosample.tests_impl.graphs import neighbor_graph
+from twosample.tests_impl.labels import Labels
+from twosample.tests_impl.methods.nearest_neighbors import check
+from twosample.tests_impl.pooled import Pooled
+
+
+def mondal_biswas_ghosh(
+    pooled: Pooled, labels: Labels, *, k: Count = 3, power: Literal[1, 2] = 2
+) -> Scores:
+    (m, n), N = pooled.sizes, pooled.size
+    in_x, in_y = within_counts(neighbor_graph(pooled, k), labels)
+    d1, d2 = in_x / (m * k) - (m - 1) / (N - 1), in_y / (n * k) - (n - 1) / (N - 1)
+    return Scores((m * abs(d1) ** power + n * abs(d2) ** power) / N, ROUNDING)
+
+
+TEST = Test(
+    "neighbours counted by sample; sees scale too",
+    mondal_biswas_ghosh,
+    GRAPH,
+    metric=True,
+    check=check,
+)

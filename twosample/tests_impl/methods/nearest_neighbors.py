@@ -1,0 +1,54 @@
+"""The share of each point's k nearest neighbours that come from its own sample.
+
+The normal calibration uses the mean and variance over all labellings of the graph at hand, which
+Schilling's limits approximate.
+
+Source: Schilling (1986) and Henze (1988). Cost: N^2 (p + log N) + N k B.
+"""
+
+from typing import Any
+
+from scipy.special import ndtr
+
+from twosample._errors import InputError
+from twosample._types import Count
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import GRAPH, Shape, Test
+from twosample.tests_impl.edge_counts import within_counts, within_zscore
+from twosample.tests_impl.graphs import edge_details, neighbor_graph
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+
+
+def nearest_neighbors(pooled: Pooled, labels: Labels, *, k: Count = 3) -> Scores:
+    in_x, in_y = within_counts(neighbor_graph(pooled, k), labels)
+    return Scores((in_x + in_y) / (pooled.size * k))
+
+
+def normal(pooled: Pooled, *, k: Count = 3) -> tuple[float, float]:
+    labels = observed(pooled)
+    z = within_zscore(neighbor_graph(pooled, k), labels)
+    return nearest_neighbors(pooled, labels, k=k).values[0], ndtr(-z)
+
+
+def check(shape: Shape, *, k: int = 3) -> None:
+    if k >= sum(shape.sizes):
+        raise InputError(
+            f"k is {k}, but a point has only {sum(shape.sizes) - 1} neighbours; lower k or use "
+            "larger samples"
+        )
+
+
+def details(pooled: Pooled, *, k: int = 3) -> dict[str, Any]:
+    return edge_details(pooled, neighbor_graph(pooled, k))
+
+
+TEST = Test(
+    "neighbours from the same sample",
+    nearest_neighbors,
+    GRAPH,
+    calibrations={"asymptotic": normal},
+    metric=True,
+    check=check,
+    details=details,
+)

@@ -1,0 +1,45 @@
+"""The Kolmogorov-Smirnov gap along the direction where it is largest, times sqrt(m n / N).
+
+The supremum is taken over one set of random `directions`, shared by all labellings.
+
+Source: Zhou, Zheng and Zhang (2017), section 3.1. Cost: directions N (p + log N + B).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from twosample._types import Count
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import Cost, Test
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.ranks import Ranking, best_direction, largest_gaps, projected_rankings
+
+
+def projected_kolmogorov_smirnov(
+    pooled: Pooled, labels: Labels, *, directions: Count = 500
+) -> Scores:
+    m, n = pooled.sizes
+    gaps = [largest_gaps(ranked, labels) for _, ranked in projected_rankings(pooled, directions)]
+    return Scores(np.sqrt(m * n / (m + n)) * np.max(gaps, axis=0))
+
+
+def details(pooled: Pooled, *, directions: int = 500) -> dict[str, Any]:
+    def along_each(ranked: Ranking) -> list[float]:
+        lines = (Ranking(order[None], closes[None]) for order, closes in zip(*ranked, strict=True))
+        return [largest_gaps(line, observed(pooled))[0] for line in lines]
+
+    return {"direction": best_direction(pooled, directions, along_each)}
+
+
+def cost(*, directions: int = 500) -> Cost:
+    return Cost(rows=0.1 * directions, row_columns=0.3 * directions, matrices=0, max_rows=200_000)
+
+
+TEST = Test(
+    "largest Kolmogorov-Smirnov gap over random directions",
+    projected_kolmogorov_smirnov,
+    cost,
+    details=details,
+)

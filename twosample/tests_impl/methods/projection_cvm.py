@@ -1,0 +1,30 @@
+"""The Cramer-von Mises distance, averaged over all directions.
+
+    U = 1/3 - (mean Ang(x - y, x' - y) + mean Ang(y - x, y' - x)) / (2 pi)
+
+That looks cubic for each labelling. But let A[i, j] add the angles between i and j at every other
+point. Those with all three points in x add to pi for each triangle, whatever the labelling, so U
+needs only the means of A within x and within y.
+
+Source: Kim, Balakrishnan and Wasserman (2020), (2.3). Cost: N^3 + N^2 (p + B).
+"""
+
+import numpy as np
+
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import CUBIC, Test
+from twosample.tests_impl.distances import pooled_angle_sums
+from twosample.tests_impl.labels import Labels
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.quadratic import pair_sums
+
+
+def projection_cvm(pooled: Pooled, labels: Labels) -> Scores:
+    m, n = pooled.sizes
+    (sums,) = pair_sums(pooled_angle_sums(pooled), labels)
+    xx, yy, _ = sums.means()
+    at_y, at_x = (xx - np.pi * (m - 2) / 3) / n, (yy - np.pi * (n - 2) / 3) / m
+    return Scores(1 / 3 - (at_y + at_x) / (2 * np.pi), sums.noise / min(m, n))
+
+
+TEST = Test("Cramer-von Mises averaged over directions; needs no moments", projection_cvm, CUBIC)

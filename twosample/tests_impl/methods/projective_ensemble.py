@@ -1,0 +1,46 @@
+"""Li and Zhang's projective ensemble.
+
+    T = mean k(x, x') - 2 mean k(x, y) + mean k(y, y'),  diagonals included,
+    k(z, w) = arcsin((1 + z'w) / sqrt((1 + z'z) (1 + w'w)))
+
+k is pi/2 less the angle between (1, z) and (1, w), so T is the energy distance of those angles.
+It changes with the origin and the units of the data. `projections: K` approximates it from K
+random directions, for samples too large for the exact form.
+
+Source: Li and Zhang (2020), sections 2.2 and 4. Cost: N^2 (p + B), or K N (log N + p + B).
+"""
+
+import numpy as np
+
+from twosample._types import Count, Floats
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import Test
+from twosample.tests_impl.distances import euclidean
+from twosample.tests_impl.labels import Labels
+from twosample.tests_impl.methods.energy import cost
+from twosample.tests_impl.pooled import Pooled, shared
+from twosample.tests_impl.projections import projected_angles
+from twosample.tests_impl.quadratic import energy_v, pair_sums
+
+
+def projective_ensemble(
+    pooled: Pooled, labels: Labels, *, projections: Count | None = None
+) -> Scores:
+    if projections:
+        return energy_v(projected_angles(pooled, labels, projections))
+    return energy_v(pair_sums(_angles(pooled), labels))
+
+
+@shared
+def _angles(pooled: Pooled) -> Floats:
+    """From the chords between unit vectors, which keep their digits where cosines near 1 do not."""
+    lifted = np.column_stack([np.ones(pooled.size), pooled.points])
+    lifted /= np.abs(lifted).max(axis=1, keepdims=True)
+    lifted /= 2 * np.linalg.norm(lifted, axis=1, keepdims=True)
+    angles = euclidean(lifted)
+    np.arcsin(np.minimum(angles, 1, out=angles), out=angles)
+    angles *= 2
+    return angles
+
+
+TEST = Test("Cramer-von Mises over Gaussian projections; needs no moments", projective_ensemble, cost)

@@ -1,0 +1,50 @@
+"""The two-sample smooth test: the largest of the first `terms` smooth scores, in absolute value.
+
+Its limit is the largest of that many independent half-normals, if there are no ties. `terms: auto`
+picks their number by the Schwarz rule, afresh under each labelling, and so needs permutation.
+
+Source: Zhou, Zheng and Zhang (2017), (2.3), (2.5) and section 6. Cost: N (log N + terms B).
+"""
+
+import math
+from typing import Any, Literal
+
+from twosample.tests_impl.calibration import Scores
+from twosample.tests_impl.definition import RANKS, Test
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.ranks import ranking
+from twosample.tests_impl.smooth_scores import Basis, Terms, largest_scores, schwarz_terms, score_noise
+
+
+def smooth(
+    pooled: Pooled, labels: Labels, *, terms: Terms | Literal["auto"] = 10, basis: Basis = "cosine"
+) -> Scores:
+    return Scores(largest_scores(ranking(pooled), labels, basis, terms)[0], score_noise(labels))
+
+
+def limit(
+    pooled: Pooled, *, terms: Terms | Literal["auto"] = 10, basis: Basis = "cosine"
+) -> tuple[float, float]:
+    statistic = smooth(pooled, observed(pooled), terms=terms, basis=basis).values[0]
+    one = math.erfc(statistic / math.sqrt(2))
+    return statistic, -math.expm1(int(terms) * math.log1p(-one)) if one < 1 else 1.0
+
+
+def details(pooled: Pooled, *, terms: int | str = 10, basis: Basis = "cosine") -> dict[str, Any]:
+    if terms == "auto":
+        terms = schwarz_terms(ranking(pooled), observed(pooled), basis)[1].item()
+    return {"terms": terms}
+
+
+TEST = Test(
+    "largest smooth score; sees bumps and ripples",
+    smooth,
+    RANKS,
+    calibrations={"asymptotic": limit},
+    default="asymptotic",
+    permutation_only={"terms": "auto"},
+    univariate=True,
+    continuous=True,
+    details=details,
+)

@@ -1,0 +1,35 @@
+"""The weighted edge-count test, for location with unequal sample sizes.
+
+    Z_w = the z-score of (n - 1) R1 + (m - 1) R2
+
+R1 and R2 count the edges of the k-fold minimum spanning tree within x and within y.
+
+Source: Chen, Chen and Su (2018). Cost: N^2 (p + log N + k) + N k B.
+"""
+
+from scipy.special import ndtr
+
+from twosample._types import Count
+from twosample.tests_impl.calibration import ROUNDING, Scores
+from twosample.tests_impl.definition import GRAPH, Test
+from twosample.tests_impl.edge_counts import tree_zscores
+from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.pooled import Pooled
+
+
+def weighted_edge_count(pooled: Pooled, labels: Labels, *, k: Count = 5) -> Scores:
+    return Scores(tree_zscores(pooled, labels, k)[0], ROUNDING)
+
+
+def normal(pooled: Pooled, *, k: Count = 5) -> tuple[float, float]:
+    statistic = weighted_edge_count(pooled, observed(pooled), k=k).values[0]
+    return statistic, ndtr(-statistic)
+
+
+TEST = Test(
+    "edge counts weighted for unequal sizes",
+    weighted_edge_count,
+    GRAPH,
+    calibrations={"asymptotic": normal},
+    metric=True,
+)

@@ -1,0 +1,120 @@
+"""Find a test by name, and bind its options."""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from twosample._errors import InputError, KeyedError, under, unknown
+from twosample._user_code import UserFunction, check_new_name, is_reference
+from twosample.tests_impl import methods
+from twosample.tests_impl.builtin import Builtin
+from twosample.tests_impl.inputs import check_count
+from twosample.tests_impl.method import Method, Statistic
+from twosample.tests_impl.omnibus import DEFAULT_MEMBERS, Omnibus
+from twosample.tests_impl.user_test import Returns, UserTest
+
+_registered: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {}
+
+
+@cache
+def builtin_names() -> tuple[str, ...]:
+    return tuple(module.name for module in pkgutil.iter_modules(methods.__path__))
+
+
+def register_test(name: str, function: Callable[..., Any], *, returns: Returns = "auto") -> None:
+    """Give a function of yours a name that `compare` and configs accept.
+
+    Parameters
+    ----------
+    name : str
+        Any name but a built-in test's. Registering it again replaces the function.
+    function : callable
+        Called as ``function(x, y, **options)`` with two 2-D arrays.
+    returns : {"auto", "statistic", "pvalue", "kernel"}
+        A statistic, large when the samples differ, is calibrated by permutation. A p-value is
+        used as it is. A kernel, of two rows or of two tables of rows, gives an MMD test. "auto"
+        takes a number for a statistic, a pair or an object with ``.pvalue`` for a test, and an
+        m x n array for a kernel.
+
+    Examples
+    --------
+    >>> import twosample
+    >>> twosample.register_test("mean_gap", lambda x, y: abs(x.mean() - y.mean()))
+    >>> twosample.compare([1, 2, 3], [7, 8, 9], "mean_gap").pvalue
+    0.1
+    """
+    check_new_name(name, function, [*builtin_names(), "omnibus"])
+    options = {} if returns == "auto" else {"returns": returns}
+    UserTest(name, UserFunction.of(function), options, 1)  # Refuses a wrong `returns` now.
+    _registered[name] = (function, options)
+
+
+def configure(entry: Any, permutations: int, folder: Path | None = None) -> tuple[str, Method]:
+    """The label and the method for a name, a function, or a mapping with `test` and options."""
+    options = dict(entry) if isinstance(entry, Mapping) else {"test": entry}
+    if "test" not in options:
+        raise InputError("the key 'test' is missing; write {test: NAME, ...}, or just the name")
+    test, label = options.pop("test"), options.pop("label", None)
+    if "permutations" in options:
+        with under("permutations"):
+            permutations = check_count(options.pop("permutations"), "permutations")
+    if not isinstance(label, str | int | float | None) or isinstance(label, bool):
+        raise KeyedError(("label",), f"must be text; found {label!r}, so put it in quotes")
+    method = _method(test, options, permutations, folder)
+    return (method.name if label is None else str(label)), method
+
+
+def configure_all(
+    entries: Any, permutations: int, folder: Path | None = None
+) -> dict[str, Method]:
+    """The methods of a list of entries, by label."""
+    if not isinstance(entries, list | tuple) or not entries:
+        raise InputError(f"expected a list of tests, such as [energy, mmd]; found {entries!r}")
+    found: dict[str, Method] = {}
+    for index, entry in enumerate(entries):
+        with under(index):
+            label, method = configure(entry, permutations, folder)
+            if label in found:
+                raise InputError(f"two tests are labelled {label!r}; give one its own label")
+        found[label] = method
+    return found
+
+
+def _method(test: Any, options: dict[str, Any], permutations: int, folder: Path | None) -> Method:
+    if callable(test):
+        name = getattr(test, "__name__", type(test).__name__)
+        return UserTest(name, UserFunction.of(test), options, permutations)
+    if not isinstance(test, str):
+        raise InputError(f"expected the name of a test; found {test!r}")
+    if test in builtin_names():
+        return Builtin(test, options, permutations)
+    if test == "omnibus":
+        return _omnibus(options, permutations, folder)
+    if test in _registered:
+        function, preset = _registered[test]
+        return UserTest(test, UserFunction.of(function), preset | options, permutations)
+    if is_reference(test):
+        return UserTest(test, UserFunction.at(test, folder or Path.cwd()), options, permutations)
+    raise InputError(unknown("test", test, [*builtin_names(), "omnibus", *_registered]))
+
+
+def _omnibus(options: dict[str, Any], permutations: int, folder: Path | None) -> Omnibus:
+    for key in options.keys() - {"tests", "randomized", "calibration"}:
+        raise KeyedError((key,), unknown("key", key, ["tests", "randomized", "label"]))
+    if options.get("calibration", "permutation") != "permutation":
+        raise KeyedError(("calibration",), "omnibus is calibrated by permutation only; remove it")
+    members: dict[str, Statistic] = {}
+    with under("tests"):
+        listed = configure_all(options.get("tests", DEFAULT_MEMBERS), permutations, folder)
+        for label, member in listed.items():
+            if not isinstance(member, Statistic) or member.options.get("returns") == "pvalue":
+                raise InputError(f"{label} gives no statistic to permute; take it off the list")
+            if member.permutations != permutations or member.options.get("randomized"):
+                raise InputError(f"set permutations and randomized on omnibus, not on {label}")
+            if isinstance(member, Builtin) and member.calibration != "permutation":
+                permuted = member.options | {"calibration": "permutation"}
+                member = Builtin(member.name, permuted, permutations)
+            members[label] = member
+    return Omnibus(members, bool(options.get("randomized")), permutations)
