@@ -8,12 +8,15 @@ Along a point's neighbour order, the difference of shares is a running count.
 Source: Pan, Tian, Wang and Zhang (2018). Cost: N^2 (p + log N + B).
 """
 
+import math
 from itertools import combinations
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from twosample._jit import vector_kernel
-from twosample._types import Codes, Floats, Integers
+from twosample._types import Floats, Integers
 from twosample.tests_impl.calibration import Scores
 from twosample.tests_impl.definition import Cost, Test
 from twosample.tests_impl.labels import Labels
@@ -29,44 +32,63 @@ def ball_divergence(pooled: Pooled, labels: Labels) -> Scores:
 
 def _divergence(pooled: Pooled, labels: Labels, g: int, h: int) -> Floats:
     m, n, (order, closes) = pooled.sizes[g], pooled.sizes[h], neighbors(pooled)
-    # Each point moves m n (share of x - share of y) by one step, whose sign tells its sample.
-    step_of = np.zeros(len(pooled.sizes), np.int16)
-    step_of[g], step_of[h] = n, -m
-    steps = step_of.take(labels.codes)
+    # Counted in units of 1 / lcm(m, n), the gap between the shares is whole. Each point moves it
+    # by one step, whose sign tells the point's sample.
+    whole = math.lcm(m, n)
+    steps = (labels.codes == g) * np.int16(whole // m) - (labels.codes == h) * np.int16(whole // n)
+    # A gap is at most `whole`. Where the sums fit, narrow numbers put twice as many in a vector.
+    number = np.int32 if max(m, n) * whole**2 < 2**31 else np.float64
 
     def stripe(start: int, stop: int) -> Floats:
         total = np.zeros(labels.count)
-        _add_balls(order, closes, steps, start, stop, total)
+        _add_balls(order, closes, steps, start, stop, np.empty(labels.count, number), total)
         return total
 
-    parts = in_stripes(stripe, pooled.size, pooled.size**2 * labels.count / 10)
-    return np.sum(parts, axis=0) / float(m * n) ** 4
+    parts = in_stripes(stripe, pooled.size, pooled.size**2 * labels.count / 20)
+    return np.sum(parts, axis=0) / float(whole) ** 4
 
 
 @vector_kernel
 def _add_balls(
-    order: Integers, closes: Flags, steps: Integers, start: int, stop: int, total: Floats
+    order: Integers,
+    closes: Flags,
+    steps: Integers,
+    start: int,
+    stop: int,
+    gap: NDArray[Any],
+    total: Floats,
 ) -> None:
     N, B = steps.shape
-    gap, squares = np.zeros(B, np.int32), np.empty(B)
+    number, squares = gap.dtype.type, np.empty_like(gap)
     for i in range(start, stop):
-        center, first = steps[i], 0
-        squares[:] = 0
-        for t in range(N):
-            step = steps[order[i, t]]
-            if closes[i, t] and first == t:  # No tie: one pass does both.
+        center, near, last = steps[i], order[i], closes[i]
+        for b in range(B):
+            gap[b] = squares[b] = 0
+        t = 0
+        while t < N:
+            if t + 4 <= N and last[t] and last[t + 1] and last[t + 2] and last[t + 3]:
+                # No ties: four balls a pass, which keeps the running sums in registers.
+                four = near[t], near[t + 1], near[t + 2], near[t + 3]
                 for b in range(B):
-                    gap[b] += step[b]
-                    squares[b] += np.float64(gap[b]) ** 2 if step[b] == center[b] else 0.0
-                first = t + 1
+                    count, added = gap[b], squares[b]
+                    for u in range(4):
+                        step = steps[four[u], b]
+                        count = number(count + number(step))
+                        added = number(added + count * (count if step == center[b] else number(0)))
+                    gap[b], squares[b] = count, added
+                t += 4
                 continue
-            for b in range(B):
-                gap[b] += step[b]
-            while closes[i, t] and first <= t:
-                step = steps[order[i, first]]
+            first = t
+            while t == first or not last[t - 1]:
+                row = steps[near[t]]
                 for b in range(B):
-                    squares[b] += np.float64(gap[b]) ** 2 if step[b] == center[b] else 0.0
-                first += 1
+                    gap[b] += row[b]
+                t += 1
+            for u in range(first, t):
+                row = steps[near[u]]
+                for b in range(B):
+                    count = gap[b]
+                    squares[b] += count * (count if row[b] == center[b] else number(0))
         for b in range(B):
             total[b] += squares[b] * np.float64(center[b]) ** 2
 

@@ -36,19 +36,28 @@ def _add_deviations(
     order: Integers, codes: Codes, m: int, n: int, start: int, stop: int, total: Floats
 ) -> None:
     N, B = codes.shape
-    gap = np.empty(B, np.int32)  # N - 1 times the deviation, which makes it whole.
-    others, squares = np.empty(B, np.int32), np.empty(B)
+    gap = np.empty(B)  # N - 1 times the deviation, which makes it whole.
+    others, squares = np.empty(B), np.empty(B)
     for i in range(start, stop):
-        center = codes[i]
+        center, near = codes[i], order[i]
         for b in range(B):
-            gap[b], squares[b], others[b] = 0, 0.0, (m if center[b] else n)
-        for j in range(1, max(m, n) + 1):
-            code = codes[order[i, j]]
+            gap[b], squares[b], others[b] = 0.0, 0.0, (m if center[b] else n)
+        # Four neighbours a pass keep the running sums in registers. Any past the end count for 0.
+        for j in range(1, max(m, n) + 1, 4):
+            four = (
+                near[j],
+                near[min(j + 1, N - 1)],
+                near[min(j + 2, N - 1)],
+                near[min(j + 3, N - 1)],
+            )
             for b in range(B):
-                gap[b] += np.int32(N - 1 if code[b] != center[b] else 0) - others[b]
-                squares[b] += np.float64(gap[b]) ** 2 if np.int32(j) <= others[b] else 0.0
+                count, added, limit = gap[b], squares[b], others[b]
+                for u in range(4):
+                    count += (N - 1.0 if codes[four[u], b] != center[b] else 0.0) - limit
+                    added += count * count if j + u <= limit else 0.0
+                gap[b], squares[b] = count, added
         for b in range(B):
-            total[b] += squares[b] * (1 / n if center[b] else 1 / m)
+            total[b] += squares[b] / (N - others[b])
 
 
 TEST = Test(
