@@ -19,7 +19,7 @@ __all__ = ["NAMES", "Dataset", "class_sizes", "dimension", "load_dataset"]
 NAMES: tuple[str, ...] = tuple(SOURCES)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """Observations and their classes. Every caller shares the arrays, so they are read-only."""
 

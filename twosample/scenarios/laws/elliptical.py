@@ -1,0 +1,28 @@
+"""The multivariate normal and t laws."""
+
+import numpy as np
+
+from twosample._types import Floats, Positive
+from twosample.scenarios.law import PlainLaw, Replicate
+
+
+class Normal(PlainLaw):
+    name = "normal"
+
+    def draw(self, replicate: Replicate, size: int, dim: int) -> Floats:
+        return replicate.rng.standard_normal((size, dim))
+
+
+class StudentT(PlainLaw):
+    """A normal row over the root of chi-square / df: one divisor a row, or one an entry."""
+
+    name = "t"
+
+    df: Positive
+    independent: bool = False
+
+    def draw(self, replicate: Replicate, size: int, dim: int) -> Floats:
+        rows = replicate.rng.standard_normal((size, dim))
+        squares = replicate.rng.chisquare(self.df, (size, dim if self.independent else 1))
+        rows *= np.sqrt(self.df / squares)
+        return rows

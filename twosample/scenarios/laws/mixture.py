@@ -1,0 +1,51 @@
+"""Rows that each come from one of several laws. Contamination is a mixture of two."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from twosample._types import Floats
+from twosample.scenarios.law import Law, Replicate
+
+
+@dataclass(frozen=True)
+class Mixture(Law):
+    weights: tuple[float, ...]
+    components: tuple[Law, ...]
+
+    @classmethod
+    def of(cls, weights: Sequence[float], components: Sequence[Law]) -> Law:
+        """Without the components that never occur, and with weights that add to 1."""
+        pairs = [pair for pair in zip(weights, components, strict=True) if pair[0] > 0]
+        if len(pairs) == 1:
+            return pairs[0][1]
+        # Rounded, so that 1 - 0.07 and 93 / 100 are one weight.
+        shares = [float(f"{weight / sum(weights):.14g}") for weight, _ in pairs]
+        return cls(tuple(shares), tuple(law for _, law in pairs))
+
+    def identity(self, with_code: bool) -> dict[str, Any]:
+        components = [law.identity(with_code) for law in self.components]
+        return {"distribution": "mixture", "weights": list(self.weights), "components": components}
+
+    def parts(self) -> Iterator[Law]:
+        yield self
+        for law in self.components:
+            yield from law.parts()
+
+    def loaded(self, data_dir: Path | None) -> Self:
+        return replace(self, components=tuple(law.loaded(data_dir) for law in self.components))
+
+    def draw(self, replicate: Replicate, size: int, dim: int) -> Floats:
+        origin = np.cumsum(self.weights[:-1]).searchsorted(replicate.rng.random(size), "right")
+        rows = np.empty((size, dim))
+        for index, law in enumerate(self.components):
+            if len(own := np.flatnonzero(origin == index)):
+                rows[own] = law.draw(replicate, len(own), dim)
+        return rows
+
+    def seconds(self, size: int, dim: int) -> float:
+        pairs = zip(self.weights, self.components, strict=True)
+        return 2e-5 + sum(law.seconds(round(weight * size), dim) for weight, law in pairs)

@@ -1,0 +1,190 @@
+"""Rows drawn from a real data set or from a user's file."""
+
+import dataclasses
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field
+
+from twosample._errors import InputError, KeyedError, under, unknown
+from twosample._schema import Schema
+from twosample._types import Floats
+from twosample.scenarios import datasets
+from twosample.scenarios.files import Table, match_columns, read_table
+from twosample.scenarios.law import SHARED_KEYS, Context, Law, Replicate, Stock
+
+
+class _Keys(Schema):
+    level: str | int | float | bool | None = Field(None, alias="class")
+    replace: bool = False
+
+
+class _DatasetKeys(_Keys):
+    dataset: str
+
+
+class _FileKeys(_Keys):
+    file: str
+    columns: list[str | int] | None = None
+    group: str | int | None = None
+    drop_missing: bool = False
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+
+
+@dataclass(frozen=True)
+class _File:
+    """A file as it is read. Hashable, so that a grid reads it once."""
+
+    path: Path
+    stamp: tuple[int, int] | None
+    options: tuple[tuple[str, Any], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Resample(Law):
+    source: dict[str, Any]
+    """The keys that say where the rows are, as written."""
+    key: str
+    """Equal for equal rows."""
+    rows: int
+    replace: bool
+    values: Floats | None = field(default=None, repr=False)
+    """None for a data set until it is loaded."""
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def read(cls, keys: Mapping[str, Any], context: Context) -> "Resample":
+        if ("dataset" in keys) == ("file" in keys):
+            valid = ["dataset", *_FileKeys.keys(), *SHARED_KEYS]
+            for key in keys.keys() - set(valid):
+                raise KeyedError((key,), unknown("key", key, valid))
+            raise InputError("resample needs either a dataset or a file; give one of the two")
+        if "dataset" in keys:
+            return _of_dataset(_DatasetKeys.parse(keys, also=SHARED_KEYS), context)
+        return _of_file(_FileKeys.parse(keys, also=SHARED_KEYS), context)
+
+    def identity(self, with_code: bool) -> dict[str, Any]:
+        source = {"values": self.key} if with_code and "file" in self.source else self.source
+        return {"distribution": "resample", **source} | ({"replace": True} if self.replace else {})
+
+    def loaded(self, data_dir: Path | None) -> Self:
+        if self.values is not None:
+            return self
+        data = datasets.load_dataset(self.source["dataset"], data_dir)
+        return dataclasses.replace(self, values=_rows_of_class(data, self.source.get("class")))
+
+    def stock(self) -> Stock | None:
+        if self.replace:
+            return None
+        name = self.source.get("dataset") or self.source["file"]
+        if "class" in self.source:
+            name = f"class {self.source['class']} of {name}"
+        return Stock(self.key, self.rows, name, "draw fewer, or set replace: true")
+
+    def draw(self, replicate: Replicate, size: int, dim: int) -> Floats:
+        values = self.loaded(None).values
+        assert values is not None
+        if self.replace:
+            return values[replicate.rng.integers(self.rows, size=size)]
+        free = np.arange(self.rows)
+        if (taken := replicate.taken.get(self.key)) is not None:
+            free = np.delete(free, taken)
+        # All the rows are the data themselves, and keep their order.
+        chosen = free if size == self.rows else replicate.rng.choice(free, size, replace=False)
+        replicate.taken[self.key] = chosen if taken is None else np.append(taken, chosen)
+        return values[chosen]
+
+    def seconds(self, size: int, dim: int) -> float:
+        return 2e-5 + 2e-9 * size * dim
+
+
+def dimension(keys: Mapping[str, Any], folder: Path) -> int:
+    """The number of columns of the data set or file that `keys` name."""
+    if "dataset" in keys:
+        return datasets.dimension(str(keys["dataset"]))
+    own = {key: keys[key] for key in _FileKeys.keys() if key in keys}  # noqa: SIM118
+    return _table(_locate(_FileKeys.parse(own), folder)).values.shape[1]
+
+
+def _of_dataset(keys: _DatasetKeys, context: Context) -> Resample:
+    with under("dataset"):
+        sizes = datasets.class_sizes(keys.dataset)
+        context.expect(datasets.dimension(keys.dataset), f"columns in {keys.dataset}")
+    if keys.level is None:
+        return Resample({"dataset": keys.dataset}, keys.dataset, sum(sizes.values()), keys.replace)
+    level = _find_level(keys.level, list(sizes))
+    source = {"dataset": keys.dataset, "class": level}
+    return Resample(source, f"{keys.dataset} {level}", sizes[level], keys.replace)
+
+
+@lru_cache(maxsize=32)
+def _rows_of_class(data: datasets.Dataset, level: str | None) -> Floats:
+    """Cached, so that the cells of a grid share one copy."""
+    return data.values if level is None else data.values[data.classes == level]
+
+
+def _of_file(keys: _FileKeys, context: Context) -> Resample:
+    if keys.level is not None and keys.group is None:
+        raise KeyedError(("class",), "add group, the column that holds each row's class")
+    file = _locate(keys, context.folder)
+    with under("file"):
+        table = _table(file)
+    context.files.append(file)
+    values, key = _rows_of_file(file, context.files[0], keys.level)
+    with under("file"):
+        context.expect(values.shape[1], f"columns in {keys.file}")
+    source = {name: value for name, value in keys.stated().items() if name != "replace"}
+    return Resample(source, key, len(values), keys.replace, values, tuple(table.notes))
+
+
+def _locate(keys: _FileKeys, folder: Path) -> _File:
+    options = keys.model_dump(exclude_defaults=True, exclude={"file", "level", "replace"})
+    for name in options.keys() & {"group", "sheet"}:
+        options[name] = str(options[name])
+    if "columns" in options:
+        options["columns"] = tuple(map(str, options["columns"]))
+    path = folder / Path(keys.file).expanduser()
+    try:
+        stamp = (path.stat().st_mtime_ns, path.stat().st_size)
+    except OSError:
+        stamp = None  # The reader says what is wrong.
+    return _File(path.absolute(), stamp, tuple(options.items()))
+
+
+@lru_cache(maxsize=16)
+def _table(file: _File) -> Table:
+    return read_table(file.path, **dict(file.options))
+
+
+@lru_cache(maxsize=64)
+def _rows_of_file(file: _File, first: _File, level: str | float | None) -> tuple[Floats, str]:
+    """The rows of one class, with their columns in the order of `first`, and their hash."""
+    table = _table(file)
+    with under("file"):
+        values = match_columns(_table(first), table, (first.path.name, file.path.name))
+    if level is not None and table.groups is not None:
+        level = _find_level(level, list(dict.fromkeys(table.groups)))
+        values = values[np.array(table.groups) == level]
+    values = np.ascontiguousarray(values + 0.0, dtype="<f8")  # Adding 0 turns -0 into 0.
+    return values, hashlib.sha256(values.data).hexdigest()[:32]
+
+
+def _find_level(level: str | float, levels: list[str]) -> str:
+    """YAML reads 1, 1.0 and true as numbers and truth values, while a class is text."""
+    if str(level) in levels:
+        return str(level)
+    if not isinstance(level, str):
+        spellings = {str(level).lower(), f"{level:g}", str(float(level))}
+        for each in levels:
+            if each.lower() in spellings:
+                return each
+    raise KeyedError(("class",), unknown("class", str(level), levels))
