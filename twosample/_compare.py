@@ -14,6 +14,7 @@ from twosample.tests_impl.definition import CUBIC, Shape
 from twosample.tests_impl.distances import euclidean
 from twosample.tests_impl.inputs import as_generator, as_samples, check_count
 from twosample.tests_impl.method import Method
+from twosample.tests_impl.outliers import mend_angle_sums
 from twosample.tests_impl.pooled import Pooled
 from twosample.tests_impl.registry import configure, configure_all
 from twosample.tests_impl.result import TestResult
@@ -137,7 +138,7 @@ def compare_groups(
     """
     if isinstance(samples, Mapping):
         named = {f"sample {name!r}": values for name, values in samples.items()}
-    elif isinstance(samples, list | tuple) or np.ndim(samples) == 3:
+    elif isinstance(samples, list | tuple) or getattr(samples, "ndim", None) == 3:
         named = {f"sample {index}": values for index, values in enumerate(samples)}
     else:
         raise InputError("give the samples as a list, [a, b, c], or as a mapping from names")
@@ -178,11 +179,13 @@ def angular_distance(points: Any, reference: Any = None) -> Floats:
         raise InputError(f"{total:,} rows are more than {CUBIC.max_rows:,}; draw a subsample")
     stacked = np.concatenate(arrays)
     # Angles ignore units, and scaling by a power of two is exact.
-    lengths = euclidean(np.ldexp(stacked, -np.frexp(np.abs(stacked).max())[1]))
+    stacked = np.ldexp(stacked, -np.frexp(np.abs(stacked).max())[1])
+    lengths = euclidean(stacked)
     between = np.ascontiguousarray(lengths[:count, :count])
     to_reference = None if reference is None else np.ascontiguousarray(lengths[:count, count:])
-    mean_angles = angle_sums(between, to_reference) / (total - count or count - 2)
-    return np.where(between > 0, mean_angles / np.pi, 0.0)
+    sums = angle_sums(between, to_reference)
+    mend_angle_sums(sums, stacked, lengths)
+    return np.where(between > 0, sums / (np.pi * (total - count or count - 2)), 0.0)
 
 
 def for_groups(entry: dict[str, Any], count: int) -> dict[str, Any]:

@@ -29,10 +29,12 @@ def definition(name: str) -> Test:
 
 class Builtin(Statistic):
     def __init__(self, name: str, options: Mapping[str, Any], permutations: int) -> None:
+        options = {key: _plain(value) for key, value in options.items()}
         # Most calls state no option, and need not wait for pydantic.
         super().__init__(name, options and _schema(name).parse(options).stated(), permutations)
         self.test = definition(name)
         self.small_rejects = self.test.small_rejects
+        self.symmetric = self.test.symmetric
         self.metric = self.options.get("metric", "euclidean")
         with under("metric"):
             check_metric(self.metric)
@@ -65,6 +67,12 @@ class Builtin(Statistic):
         if self.test.check:
             self._call(self.test.check, shape)
 
+    def smallest_pvalue(self, shape: Shape) -> float:
+        bound = super().smallest_pvalue(shape)
+        if bound and self.calibration == "exact" and self.test.smallest_exact:
+            return self.test.smallest_exact(*shape.sizes)
+        return bound
+
     def score(self, pooled: Pooled, labels: Labels) -> Scores:
         return self._call(self.test.statistic, pooled.measured_by(self.metric), labels)
 
@@ -73,7 +81,7 @@ class Builtin(Statistic):
             return super().run(pooled)
         calibrate = self.test.calibrations[self.calibration]
         view, weight = pooled.measured_by(self.metric), self.tie_weight(pooled)
-        return self._outcome(*self._call(calibrate, view, tie_weight=weight))
+        return self._conclude(pooled, *self._call(calibrate, view, tie_weight=weight))
 
     def details(self, pooled: Pooled) -> dict[str, Any]:
         own = self.test.details and self._call(self.test.details, pooled.measured_by(self.metric))
@@ -99,7 +107,10 @@ class Builtin(Statistic):
         default = self.test.default if self.test.default in choices else "permutation"
         chosen = self.options.get("calibration", default)
         if chosen not in choices:
-            raise KeyedError(("calibration",), f"for {self.name}{reason}, " + unknown("calibration", chosen, choices))
+            raise KeyedError(
+                ("calibration",),
+                f"for {self.name}{reason}, " + unknown("calibration", chosen, choices),
+            )
         if self.options.get("randomized") and chosen not in ("permutation", "exact"):
             raise KeyedError(
                 ("randomized",), "only a permutation or exact p-value can be randomised; remove it"
@@ -110,6 +121,11 @@ class Builtin(Statistic):
 def option_defaults(name: str) -> dict[str, Any]:
     """The options that are the test's own, with their defaults."""
     return {parameter.name: parameter.default for parameter in _options(definition(name))}
+
+
+def _plain(value: Any) -> Any:
+    """A NumPy scalar, as from a loop over `np.arange`, is as good as Python's."""
+    return value.item() if isinstance(value, np.generic) else value
 
 
 @cache

@@ -78,6 +78,10 @@ class Test:
     univariate: bool = False
     continuous: bool = False
     """Only its permutation p-value allows for ties."""
+    symmetric: bool = True
+    """Swapping two samples of equal size leaves the statistic as it is."""
+    smallest_exact: Callable[[int, int], float] | None = None
+    """From m and n to the smallest p-value that the exact law can give."""
     min_size: int = 2
     check: Callable[..., None] | None = None
     """Given the `Shape`, raises `InputError` if the test cannot run for some further reason."""

@@ -7,6 +7,7 @@ from twosample._jit import vector_kernel
 from twosample._types import Floats
 from twosample.tests_impl.angles import angle_sums
 from twosample.tests_impl.calibration import Degenerate
+from twosample.tests_impl.outliers import mend_angle_sums
 from twosample.tests_impl.pooled import Pooled, shared
 from twosample.tests_impl.threads import in_stripes
 
@@ -58,7 +59,9 @@ def cityblock(points: Floats) -> Floats:
 
 @shared
 def pooled_angle_sums(pooled: Pooled) -> Floats:
-    return angle_sums(distances(pooled))
+    sums = angle_sums(distances(pooled))
+    mend_angle_sums(sums, pooled.points, distances(pooled))
+    return sums
 
 
 @shared

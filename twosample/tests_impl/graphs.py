@@ -25,7 +25,8 @@ def spanning_trees(pooled: Pooled, k: int) -> Integers:
     """The minimum spanning tree, then that of the edges left, and so on: k in all."""
     used = np.zeros((pooled.size, pooled.size), np.bool_)
     matrix, order = distances(pooled), neighbors(pooled).order
-    return np.concatenate([_kruskal(matrix, order, pooled.size, used) for _ in range(k)])
+    rounds = range(min(k, pooled.size))  # Each takes an edge from every point that has one left.
+    return np.concatenate([_kruskal(matrix, order, pooled.size, used) for _ in rounds])
 
 
 @shared

@@ -39,9 +39,10 @@ def as_samples(named: Mapping[str, Any], min_rows: int = 2) -> list[Floats]:
     """Check each sample, and that they have the same columns: by name, if they are DataFrames."""
     (first_name, first), *others = named.items()
     samples = [as_sample(first, first_name, min_rows)]
+    frames = [name for name, values in named.items() if hasattr(values, "columns")]
     for name, values in others:
-        if hasattr(first, "columns") and hasattr(values, "columns"):
-            values = _in_order_of(first, values, first_name, name)
+        if name in frames:
+            values = _in_order_of(named[frames[0]], values, frames[0], name)
         samples.append(as_sample(values, name, min_rows))
         if samples[-1].shape[1] != samples[0].shape[1]:
             raise InputError(
@@ -58,7 +59,11 @@ def as_pair(x: Any, y: Any, min_rows: int = 2) -> tuple[Floats, Floats]:
 
 
 def check_count(value: object, name: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not 0 < int(value) <= MAX_COUNT:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not 0 < int(value) <= MAX_COUNT
+    ):
         raise InputError(f"{name} must be a whole number from 1 to {MAX_COUNT:,}; found {value!r}")
     return int(value)
 
@@ -74,7 +79,7 @@ def as_generator(rng: Any) -> np.random.Generator:
 
 def _as_floats(values: Any, name: str) -> Floats:
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -89,7 +94,7 @@ def _as_floats(values: Any, name: str) -> Floats:
     for (row, column), value in np.ndenumerate(table):
         try:
             floats[row, column] = float(value)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"{name} has {str(value)!r} at {_place(values, row, column)}, which is not a "
                 "number; drop that row or column"
@@ -113,5 +118,7 @@ def _in_order_of(first: Any, frame: Any, first_name: str, name: str) -> Any:
                 "them, or pass arrays to match by position"
             )
         if len(set(own)) < len(own):
-            raise InputError(f"{owner} repeats a column name; rename so that columns can be matched")
+            raise InputError(
+                f"{owner} repeats a column name; rename so that columns can be matched"
+            )
     return frame[wanted]

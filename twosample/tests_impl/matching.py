@@ -39,7 +39,7 @@ def minimum_matching(weights: Floats) -> Integers:
     # A point's dual includes those of all blossoms around it; a blossom's is its own.
     dual, slack = np.zeros(2 * N), np.empty(N)
     _start_greedily(weights, mate, dual)
-    for root in np.flatnonzero(mate == _NONE):
+    for root in np.flatnonzero(mate == _NONE).tolist():
         if mate[root] == _NONE:
             _augment_from(root, weights, table, dual, slack)
     _open_all(table)
@@ -116,7 +116,7 @@ def _update_slacks(W: Floats, T: Integers, dual: Floats, slack: Floats) -> None:
 
 @kernel
 def _change_duals(T: Integers, dual: Floats, slack: Floats) -> int:
-    """Raise even nodes and lower odd ones as far as may be; return the point or blossom in the way."""
+    """Raise even nodes and lower odd ones as far as may be; return the node in the way."""
     N = len(slack)
     step, stop = np.inf, _NONE
     for v in range(N):

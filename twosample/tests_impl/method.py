@@ -21,6 +21,8 @@ class Method(ABC):
     """What studies and `compare` know of a test."""
 
     calibration = "permutation"
+    symmetric = False
+    """Whether swapping two samples of equal size is known to leave the statistic as it is."""
     takes_groups = False
     runs_user_code = False
 
@@ -71,7 +73,8 @@ class Method(ABC):
             return 1 / (self.permutations + 1)
         most = self.permutations if self.calibration == "permutation" else 10**15
         # With equal sizes, swapping the two samples is a labelling that ties with the observed.
-        mirrored = is_exhaustive(shape.sizes, most) and len(set(shape.sizes)) == 1
+        mirrored = self.symmetric and len(set(shape.sizes)) == 1
+        mirrored = mirrored and is_exhaustive(shape.sizes, most)
         return (1 + mirrored) / labelling_count(shape.sizes, most)
 
     def details(self, pooled: Pooled) -> dict[str, Any]:
@@ -84,6 +87,15 @@ class Method(ABC):
 
     def tie_weight(self, pooled: Pooled) -> float:
         return pooled.rng("randomized").random() if self.options.get("randomized") else 1.0
+
+    def _conclude(self, pooled: Pooled, statistic: float, pvalue: float) -> Outcome:
+        """The outcome, with p = 1 for samples that hold the same rows.
+
+        A two-sided statistic finds such samples suspiciously close, and would call them different.
+        Raising a p-value cannot harm the level, but it would spoil a randomised test's exact size.
+        """
+        exempt = self.runs_user_code or self.options.get("randomized")
+        return self._outcome(statistic, pvalue if exempt or not pooled.identical else 1.0)
 
     def _outcome(self, statistic: float, pvalue: float) -> Outcome:
         if math.isnan(pvalue):
@@ -115,4 +127,4 @@ class Statistic(Method):
     def run(self, pooled: Pooled) -> Outcome:
         scores = self.scores(pooled)
         statistic = -scores.values[0] if self.small_rejects else scores.values[0]
-        return self._outcome(statistic, tail_probability(scores, self.tie_weight(pooled)))
+        return self._conclude(pooled, statistic, tail_probability(scores, self.tie_weight(pooled)))

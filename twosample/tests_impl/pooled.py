@@ -59,6 +59,17 @@ class Pooled:
             start += len(sample)
         return points
 
+    @property
+    @shared
+    def identical(self) -> bool:
+        """Whether all samples hold the same rows, in whatever order."""
+        if len({(len(sample), sample[:, 0].max()) for sample in self.samples}) > 1:
+            return False
+        # Adding zero turns -0.0 into 0.0, and then equal rows have equal bytes.
+        row = np.dtype((np.void, 8 * self.dim))
+        rows = (np.add(sample, 0.0, order="C", dtype=float).view(row) for sample in self.samples)
+        return len({np.sort(each, axis=0).tobytes() for each in rows}) == 1
+
     def centered(self) -> Floats:
         """The points moved near the origin, where inner products keep their digits.
 

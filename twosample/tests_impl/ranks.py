@@ -1,9 +1,10 @@
 """The pooled points in order along a line: the one variable, or each of many directions."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from annotated_types import Ge, Le
 from numpy.typing import ArrayLike
 
 from twosample._jit import kernel
@@ -11,6 +12,8 @@ from twosample._types import Codes, Floats, Integers
 from twosample.tests_impl.labels import Labels
 from twosample.tests_impl.neighbors import TIED, Flags
 from twosample.tests_impl.pooled import Pooled, shared
+
+Directions = Annotated[int, Ge(1), Le(1_000_000)]
 
 _BLOCK_ENTRIES = 2**15  # A block of projections, and all that is made from it, stays in cache.
 

@@ -66,9 +66,7 @@ def configure(entry: Any, permutations: int, folder: Path | None = None) -> tupl
     return (method.name if label is None else str(label)), method
 
 
-def configure_all(
-    entries: Any, permutations: int, folder: Path | None = None
-) -> dict[str, Method]:
+def configure_all(entries: Any, permutations: int, folder: Path | None = None) -> dict[str, Method]:
     """The methods of a list of entries, by label."""
     if not isinstance(entries, list | tuple) or not entries:
         raise InputError(f"expected a list of tests, such as [energy, mmd]; found {entries!r}")

@@ -55,7 +55,9 @@ def largest_scores(
     if terms != "auto":
         return np.abs(smooth_scores(ranked, labels, basis, terms)).max(axis=2)
     scores, chosen = schwarz_terms(ranked, labels, basis)
-    return np.abs(scores).max(axis=2, where=np.arange(scores.shape[2]) < chosen[..., None], initial=0)
+    return np.abs(scores).max(
+        axis=2, where=np.arange(scores.shape[2]) < chosen[..., None], initial=0
+    )
 
 
 def schwarz_terms(ranked: Ranking, labels: Labels, basis: Basis) -> tuple[Floats, Integers]:

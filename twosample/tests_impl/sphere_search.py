@@ -31,7 +31,9 @@ def nelder_mead(
     steps = _FIRST_STEP * np.eye(p, p - 1, -1)
     options = {"xatol": _LAST_STEP, "fatol": np.inf, "maxfev": 50 * p}
     searches = [
-        minimize(loss, start, method="Nelder-Mead", options=options | {"initial_simplex": start + steps})
+        minimize(
+            loss, start, method="Nelder-Mead", options=options | {"initial_simplex": start + steps}
+        )
         for start in map(_angles, pooled.rng("starts").standard_normal((starts, p)))
     ]
     best = min(searches, key=lambda search: search.fun)

@@ -36,7 +36,7 @@ class UserTest(Statistic):
             if options.get(key, valid[0]) not in valid:
                 raise KeyedError((key,), unknown("value", options[key], valid))
         self.small_rejects = options.get("rejects") == "small"
-        self.takes_groups = self.returns == "kernel"
+        self.takes_groups = self.symmetric = self.returns == "kernel"
 
     def identity(self, with_code: bool) -> Any:
         return [*super().identity(with_code), self.function.fingerprint if with_code else None]
@@ -56,7 +56,7 @@ class UserTest(Statistic):
             statistic, pvalue = np.nan, statistic
         pvalue = _number(pvalue, "p-value")
         if not 0 <= pvalue <= 1:
-            raise ValueError(f"{self.name} returned the p-value {pvalue}, which is not in [0, 1]")
+            raise InputError(f"{self.name} returned the p-value {pvalue}, which is not in [0, 1]")
         return Outcome(_number(statistic, "statistic"), pvalue, "own")
 
     def details(self, pooled: Pooled) -> dict[str, Any]:
@@ -95,7 +95,9 @@ class UserTest(Statistic):
             points = pooled.points
             with self.function.seeded(pooled.rng("user")) as call:
                 try:
-                    takes_tables = np.shape(call(points[:2].copy(), points[:3].copy(), **self.keywords)) == (2, 3)
+                    takes_tables = np.shape(
+                        call(points[:2].copy(), points[:3].copy(), **self.keywords)
+                    ) == (2, 3)
                 except (ValueError, TypeError):
                     takes_tables = False
                 if takes_tables:

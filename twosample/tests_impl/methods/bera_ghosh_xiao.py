@@ -33,4 +33,5 @@ TEST = Test(
     default="asymptotic",
     univariate=True,
     continuous=True,
+    symmetric=False,
 )

@@ -35,7 +35,9 @@ def chi_square(pooled: Pooled) -> tuple[float, float]:
     if statistic == 0:
         return 0.0, 1.0
     in_y, matrix = labels.codes[:, 0] == 1, distances(pooled)
-    variance = sum(rows.sum() * _covariance(matrix[np.ix_(rows, rows)]) for rows in (~in_y, in_y)) / N
+    variance = (
+        sum(rows.sum() * _covariance(matrix[np.ix_(rows, rows)]) for rows in (~in_y, in_y)) / N
+    )
     if variance <= 0:
         raise Degenerate("the variance estimate is not positive; use calibration: permutation")
     return statistic, chdtrc(1, m * n / N * statistic / (2 * variance))

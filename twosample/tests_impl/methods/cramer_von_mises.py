@@ -64,4 +64,5 @@ TEST = Test(
     RANKS,
     calibrations={"asymptotic": limit},
     univariate=True,
+    continuous=True,
 )

@@ -39,6 +39,12 @@ def normal(pooled: Pooled) -> tuple[float, float]:
     return mixed, ndtr((mixed - m * n / (N - 1)) / sqrt(variance)) if variance else 1.0
 
 
+def smallest_exact(m: int, n: int) -> float:
+    if (m + n) % 2:
+        return min(smallest_exact(m - 1, n), smallest_exact(m, n - 1))
+    return _law(m, n).lower_tail(m % 2)
+
+
 @shared
 def _pairs(pooled: Pooled) -> Integers:
     weights = distances(pooled)
@@ -66,6 +72,7 @@ TEST = Test(
     Cost(pairs=30, pair_columns=0.02, triples=0.1, matrices=2, max_rows=5000),
     calibrations={"exact": exact, "asymptotic": normal},
     default="exact",
+    smallest_exact=smallest_exact,
     small_rejects=True,
     metric=True,
     details=lambda pooled: edge_details(pooled, _pairs(pooled)),

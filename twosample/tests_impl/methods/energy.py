@@ -9,16 +9,16 @@ Source: Kim, Balakrishnan and Wasserman (2020), (3.2). Cost: N^2 (p + B), or K N
 """
 
 from twosample._errors import InputError
-from twosample._types import Count
 from twosample.tests_impl.calibration import Scores
 from twosample.tests_impl.definition import QUADRATIC, Cost, Shape, Test
 from twosample.tests_impl.labels import Labels
 from twosample.tests_impl.pooled import Pooled
 from twosample.tests_impl.projections import projected_distances, projection_cost
 from twosample.tests_impl.quadratic import distance_sums, energy_u
+from twosample.tests_impl.ranks import Directions
 
 
-def energy(pooled: Pooled, labels: Labels, *, projections: Count | None = None) -> Scores:
+def energy(pooled: Pooled, labels: Labels, *, projections: Directions | None = None) -> Scores:
     if projections:
         return energy_u(projected_distances(pooled, labels, projections))
     return energy_u(distance_sums(pooled, labels))

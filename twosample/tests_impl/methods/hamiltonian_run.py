@@ -49,6 +49,7 @@ TEST = Test(
     GRAPH,
     calibrations={"exact": exact, "asymptotic": normal},
     default="exact",
+    smallest_exact=lambda m, n: _law(m, n).lower_tail(2),
     small_rejects=True,
     metric=True,
     details=lambda pooled: edge_details(pooled, greedy_path(pooled)),

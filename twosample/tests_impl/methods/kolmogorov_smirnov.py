@@ -1,11 +1,12 @@
 """The largest gap between the two empirical distribution functions, as in `scipy.stats.ks_2samp`.
 
-The exact law and Kolmogorov's limit assume no ties, and are conservative with them.
+The exact law is that over all labellings, so it allows for ties, which SciPy's does not.
+Kolmogorov's limit assumes none, and is conservative with them.
 
 Source: Smirnov (1939). Cost: N (log N + B).
 """
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.special import kolmogorov
@@ -15,6 +16,7 @@ from twosample._jit import kernel
 from twosample.tests_impl.calibration import Scores
 from twosample.tests_impl.definition import RANKS, Shape, Test
 from twosample.tests_impl.labels import Labels, observed
+from twosample.tests_impl.neighbors import Flags
 from twosample.tests_impl.pooled import Pooled
 from twosample.tests_impl.ranks import largest_gaps, ranking
 
@@ -28,9 +30,10 @@ def kolmogorov_smirnov(pooled: Pooled, labels: Labels) -> Scores:
 def exact(pooled: Pooled, *, tie_weight: float) -> tuple[float, float]:
     m, n = pooled.sizes
     statistic = kolmogorov_smirnov(pooled, observed(pooled)).values[0]
-    gap = round(statistic * m * n)
-    beyond = 0.0 if tie_weight == 1 else _tail(m, n, gap + 1)
-    return statistic, beyond + tie_weight * (_tail(m, n, gap) - beyond)
+    gap, closes = round(statistic * m * n), ranking(pooled).closes[0]
+    tail = partial(_untied_tail, m, n) if closes.all() else partial(_tail, closes, m, n)
+    beyond = 0.0 if tie_weight == 1 else tail(gap + 1)
+    return statistic, beyond + tie_weight * (tail(gap) - beyond)
 
 
 def limit(pooled: Pooled) -> tuple[float, float]:
@@ -40,17 +43,20 @@ def limit(pooled: Pooled) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=8192)
-def _tail(m: int, n: int, gap: int) -> float:
-    return _share_of_paths(m, n, gap)
+def _untied_tail(m: int, n: int, gap: int) -> float:
+    return _tail(np.ones(m + n, np.bool_), m, n, gap)
 
 
 @kernel
-def _share_of_paths(m: int, n: int, gap: int) -> float:
-    """Of the lattice paths from (0, 0) to (m, n), the share that reach |i n - j m| >= gap."""
+def _tail(closes: Flags, m: int, n: int, gap: int) -> float:
+    """Of the lattice paths from (0, 0) to (m, n), the share that reach |i n - j m| >= gap.
+
+    Inside a run of tied values the distribution functions are not seen, so no gap counts there.
+    """
     reached = np.zeros(n + 1)
     for i in range(m + 1):
         for j in range(n + 1):
-            if abs(i * n - j * m) >= gap:
+            if abs(i * n - j * m) >= gap and closes[i + j - 1]:
                 reached[j] = 1.0
             elif i + j:
                 reached[j] = (i * reached[j] + j * reached[j - 1]) / (i + j)
@@ -59,7 +65,9 @@ def _share_of_paths(m: int, n: int, gap: int) -> float:
 
 def check(shape: Shape, *, calibration: str = "permutation") -> None:
     if calibration == "exact" and shape.sizes[0] * shape.sizes[1] > _MAX_LATTICE:
-        raise InputError(f"the exact law takes m n <= {_MAX_LATTICE:,}; use calibration: asymptotic")
+        raise InputError(
+            f"the exact law takes m n <= {_MAX_LATTICE:,}; use calibration: asymptotic"
+        )
 
 
 TEST = Test(

@@ -99,7 +99,7 @@ def _popcount(_: Any, word: Any) -> Any:
 
 @vector_kernel
 def _scan(z: Floats, m: int, start: int, stop: int, total: Floats, products: Floats) -> None:
-    """For each reference point r, find rho for all pairs by counting bits, 64 coordinates a word."""
+    """For each reference point r, find rho for all pairs by counting bits, 64 columns a word."""
     (p, width), N = z.shape, len(total)
     bits = np.empty((-(-p // 64), width), np.int64)
     counts, rho = np.empty(width, np.int64), np.empty((N, width))

@@ -4,7 +4,8 @@
 
 R1 and R2 count the edges of the k-fold minimum spanning tree within x and within y.
 
-Source: Zhang and Chen (2022); kappa is the default of R's gTests. Cost: N^2 (p + log N + k) + N k B.
+Source: Zhang and Chen (2022); kappa is the default of R's gTests.
+Cost: N^2 (p + log N + k) + N k B.
 """
 
 import numpy as np

@@ -51,7 +51,9 @@ def mmd_fuse(
             noise = max(noise, own_noise / norm)
     strength = pairs if regularizer == "product" else np.sqrt(pairs)
     top = np.max(normalized, axis=0)
-    return Scores(top + np.log(np.exp(strength * (normalized - top)).mean(axis=0)) / strength, noise)
+    return Scores(
+        top + np.log(np.exp(strength * (normalized - top)).mean(axis=0)) / strength, noise
+    )
 
 
 def _bandwidths(D: Floats, count: int) -> Floats:

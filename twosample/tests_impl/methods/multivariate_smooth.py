@@ -20,14 +20,21 @@ import numpy as np
 
 from twosample._errors import InputError
 from twosample._jit import kernel
-from twosample._types import Codes, Count, Floats, Integers
+from twosample._types import Count, Floats, Integers
 from twosample.tests_impl.calibration import Scores, tail_probability
 from twosample.tests_impl.definition import Cost, Shape, Test
 from twosample.tests_impl.labels import Labels, observed
 from twosample.tests_impl.neighbors import Flags
 from twosample.tests_impl.pooled import Pooled
-from twosample.tests_impl.ranks import Ranking, best_direction, projected_rankings
-from twosample.tests_impl.smooth_scores import Basis, Terms, basis_table, largest_scores, reference_of, score_noise
+from twosample.tests_impl.ranks import Directions, Ranking, best_direction, projected_rankings
+from twosample.tests_impl.smooth_scores import (
+    Basis,
+    Terms,
+    basis_table,
+    largest_scores,
+    reference_of,
+    score_noise,
+)
 from twosample.tests_impl.sphere_search import MAX_COLUMNS, nelder_mead
 
 Optimizer = Literal["shared", "nelder_mead"]
@@ -40,16 +47,20 @@ def multivariate_smooth(
     *,
     terms: AnyTerms = 4,
     basis: Basis = "cosine",
-    directions: Count = 500,
+    directions: Directions = 500,
     optimizer: Optimizer = "shared",
     starts: Count = 3,
 ) -> Scores:
     if optimizer == "shared":
         blocks = projected_rankings(pooled, directions)
-        values = np.max([largest_scores(each, labels, basis, terms).max(axis=0) for _, each in blocks], axis=0)
+        values = np.max(
+            [largest_scores(each, labels, basis, terms).max(axis=0) for _, each in blocks], axis=0
+        )
     else:
         singles = (Labels(codes.reshape(-1, 1).copy(), labels.sizes) for codes in labels.codes.T)
-        values = np.array([nelder_mead(pooled, _score(one, basis, terms), starts)[0] for one in singles])
+        values = np.array(
+            [nelder_mead(pooled, _score(one, basis, terms), starts)[0] for one in singles]
+        )
     return Scores(values, score_noise(labels))
 
 
@@ -59,7 +70,7 @@ def bootstrap(
     permutations: int,
     terms: AnyTerms = 4,
     basis: Basis = "cosine",
-    directions: Count = 500,
+    directions: Directions = 500,
     optimizer: Optimizer = "shared",
     starts: Count = 3,
 ) -> tuple[float, float]:
@@ -91,8 +102,10 @@ def _score(labels: Labels, basis: Basis, terms: AnyTerms) -> Callable[[Ranking],
 
 
 @kernel
-def _fill_basis(order: Integers, closes: Flags, places: Integers, table: Floats, psi: Floats) -> None:
-    """psi[d, k, i] = psi_k(the share of the reference at or below its point i, along direction d)."""
+def _fill_basis(
+    order: Integers, closes: Flags, places: Integers, table: Floats, psi: Floats
+) -> None:
+    """psi[d, k, i] = psi_k(the share of the reference at or below its point i, along line d)."""
     D, terms, size = psi.shape
     rank = np.empty(size + 1, np.int64)  # Other points have place -1, and land in the spare slot.
     for d in range(D):
@@ -140,6 +153,7 @@ TEST = Test(
     default="bootstrap",
     permutation_only={"terms": "auto"},
     continuous=True,
+    symmetric=False,
     check=check,
     details=details,
 )

@@ -9,16 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from twosample._types import Count
 from twosample.tests_impl.calibration import Scores
 from twosample.tests_impl.definition import Cost, Test
 from twosample.tests_impl.labels import Labels, observed
 from twosample.tests_impl.pooled import Pooled
-from twosample.tests_impl.ranks import Ranking, best_direction, largest_gaps, projected_rankings
+from twosample.tests_impl.ranks import (
+    Directions,
+    Ranking,
+    best_direction,
+    largest_gaps,
+    projected_rankings,
+)
 
 
 def projected_kolmogorov_smirnov(
-    pooled: Pooled, labels: Labels, *, directions: Count = 500
+    pooled: Pooled, labels: Labels, *, directions: Directions = 500
 ) -> Scores:
     m, n = pooled.sizes
     gaps = [largest_gaps(ranked, labels) for _, ranked in projected_rankings(pooled, directions)]

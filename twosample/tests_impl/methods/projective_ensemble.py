@@ -12,7 +12,7 @@ Source: Li and Zhang (2020), sections 2.2 and 4. Cost: N^2 (p + B), or K N (log 
 
 import numpy as np
 
-from twosample._types import Count, Floats
+from twosample._types import Floats
 from twosample.tests_impl.calibration import Scores
 from twosample.tests_impl.definition import Test
 from twosample.tests_impl.distances import euclidean
@@ -21,10 +21,11 @@ from twosample.tests_impl.methods.energy import cost
 from twosample.tests_impl.pooled import Pooled, shared
 from twosample.tests_impl.projections import projected_angles
 from twosample.tests_impl.quadratic import energy_v, pair_sums
+from twosample.tests_impl.ranks import Directions
 
 
 def projective_ensemble(
-    pooled: Pooled, labels: Labels, *, projections: Count | None = None
+    pooled: Pooled, labels: Labels, *, projections: Directions | None = None
 ) -> Scores:
     if projections:
         return energy_v(projected_angles(pooled, labels, projections))
@@ -43,4 +44,6 @@ def _angles(pooled: Pooled) -> Floats:
     return angles
 
 
-TEST = Test("Cramer-von Mises over Gaussian projections; needs no moments", projective_ensemble, cost)
+TEST = Test(
+    "Cramer-von Mises over Gaussian projections; needs no moments", projective_ensemble, cost
+)

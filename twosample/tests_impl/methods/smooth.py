@@ -14,7 +14,13 @@ from twosample.tests_impl.definition import RANKS, Test
 from twosample.tests_impl.labels import Labels, observed
 from twosample.tests_impl.pooled import Pooled
 from twosample.tests_impl.ranks import ranking
-from twosample.tests_impl.smooth_scores import Basis, Terms, largest_scores, schwarz_terms, score_noise
+from twosample.tests_impl.smooth_scores import (
+    Basis,
+    Terms,
+    largest_scores,
+    schwarz_terms,
+    score_noise,
+)
 
 
 def smooth(
@@ -46,5 +52,6 @@ TEST = Test(
     permutation_only={"terms": "auto"},
     univariate=True,
     continuous=True,
+    symmetric=False,
     details=details,
 )

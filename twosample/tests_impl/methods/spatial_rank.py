@@ -21,6 +21,7 @@ from twosample.tests_impl.calibration import Scores
 from twosample.tests_impl.definition import CUBIC, Test
 from twosample.tests_impl.distances import distances
 from twosample.tests_impl.labels import Labels
+from twosample.tests_impl.outliers import angles_with, far_points
 from twosample.tests_impl.pooled import Pooled, shared
 from twosample.tests_impl.quadratic import pair_sums
 from twosample.tests_impl.threads import in_stripes
@@ -37,7 +38,11 @@ def _pair_terms(pooled: Pooled) -> Floats:
     z, D, N = pooled.points, distances(pooled), pooled.size
     R, terms = np.zeros_like(z), np.zeros_like(D)
     in_stripes(lambda *rows: _add_signs(z, D, R, *rows), N, N * z.size / 8)
-    in_stripes(lambda *rows: _fill(D, R, terms, *rows), N, N * N * (N + pooled.dim / 8) / 4)
+    in_stripes(lambda *rows: _fill_cosines(D, terms, *rows), N, N**3 / 4)
+    for i in far_points(D):
+        terms[i] = terms[:, i] = np.cos(angles_with(z[i], z, z)) @ (D[i] > 0)
+        terms[i, i] = 0
+    in_stripes(lambda *rows: _add_rest(z, D, R, terms, *rows), N, N * z.size / 8)
     return terms
 
 
@@ -52,23 +57,29 @@ def _add_signs(z: Floats, D: Floats, R: Floats, start: int, stop: int) -> None:
 
 
 @vector_kernel
-def _fill(D: Floats, R: Floats, terms: Floats, start: int, stop: int) -> None:
+def _fill_cosines(D: Floats, terms: Floats, start: int, stop: int) -> None:
+    """The sum over k of cos(at k), by the law of cosines; a side of length zero gives zero."""
     for i in range(start, stop):
         for j in range(i + 1, len(D)):
-            c = D[i, j]
-            over_c = 1 / c if c > 0 else 0.0
-            # k = i and k = j each add -1 to M below, where the formula has [z_i != z_j] once.
-            total = 1.0 if c > 0 else 0.0
+            c, total = D[i, j], 0.0
             for k in range(len(D)):
-                a, b = D[i, k], D[j, k]
-                over_a, over_b = (1 / a if a > 0 else 0.0), (1 / b if b > 0 else 0.0)
-                spread = (a - b) * (a + b)
-                at_k = (min(a, b) ** 2 + (max(a, b) - c) * (max(a, b) + c)) * over_a * over_b
-                at_ends = ((c * c + spread) * over_a + (c * c - spread) * over_b) * over_c
-                total += (at_k - at_ends) / 2
-            for column in range(R.shape[1]):
-                total -= R[i, column] * R[j, column]
+                short, long = min(D[i, k], D[j, k]), max(D[i, k], D[j, k])
+                cosine = (short * short + (long - c) * (long + c)) / (2 * short * long)
+                total += min(max(cosine, -1.0), 1.0) if short > 0 else 0.0
             terms[i, j] = terms[j, i] = total
+
+
+@vector_kernel
+def _add_rest(z: Floats, D: Floats, R: Floats, terms: Floats, start: int, stop: int) -> None:
+    """The cosines at i and j add to e(z_i - z_j)'(R_i - R_j), less 2 for k = j and k = i."""
+    for i in range(start, stop):
+        for j in range(i + 1, len(D)):
+            along = product = 0.0
+            for column in range(z.shape[1]):
+                along += (z[i, column] - z[j, column]) * (R[i, column] - R[j, column])
+                product += R[i, column] * R[j, column]
+            rest = 1 - along / D[i, j] if D[i, j] > 0 else 0.0
+            terms[i, j] = terms[j, i] = terms[i, j] + rest - product
 
 
 TEST = Test("difference of locations by spatial signs; needs no moments", spatial_rank, CUBIC)
