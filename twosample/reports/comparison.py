@@ -147,7 +147,8 @@ def _judge_order(pairs: Sequence[tuple[Check, Row]]) -> None:
 
 
 def _swapped(fast: Check, slow: Check) -> bool:
-    return CLEAR_FACTOR * fast.published <= slow.published and fast.reproduced > slow.reproduced
+    clear = slow.published > 0 and CLEAR_FACTOR * fast.published <= slow.published
+    return clear and fast.reproduced > slow.reproduced
 
 
 def _canonical(value: Setting | None) -> str | float:

@@ -5,11 +5,14 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from twosample._types import Floats
 from twosample.reports.rows import Row
 from twosample.reports.study import Study
-from twosample.runner.plan import Cell
+from twosample.runner.plan import Cell, Entry
+
+Bits = NDArray[np.uint8]
 
 COLUMNS = ["other", "difference", "std_error", "replications"]
 
@@ -52,15 +55,27 @@ def against_best(study: Study) -> Iterator[Row]:
 
 
 def _pairs(study: Study, cell: Cell) -> _Pairs:
-    finished, rejected = np.zeros((2, len(cell.tests), cell.replications))
+    # A bit for each replicate, so that all the tests together take less room than one's p-values.
+    finished, rejected = np.zeros((2, len(cell.tests), (cell.replications + 7) // 8), np.uint8)
     for i, entry in enumerate(cell.tests):
-        replicates, _, pvalues = study.store.outcomes(cell, entry)
-        finished[i, replicates] = ~np.isnan(pvalues)
-        rejected[i, replicates] = pvalues <= study.alpha
-    counts = finished @ finished.T
-    wins = rejected @ (finished - rejected).T
+        finished[i], rejected[i] = _decisions(study, cell, entry)
+    counts, wins = _overlaps(finished, finished), _overlaps(rejected, finished & ~rejected)
     with np.errstate(invalid="ignore"):
         differences = (wins - wins.T) / counts
         variances = (wins + wins.T) / counts - differences**2
-        rates = rejected.sum(axis=1) / finished.sum(axis=1)
+        rates = np.bitwise_count(rejected).sum(axis=1) / counts.diagonal()
         return _Pairs(differences, np.sqrt(variances / counts), counts, rates)
+
+
+def _decisions(study: Study, cell: Cell, entry: Entry) -> Bits:
+    """Which replicates the test finished, and in which it rejected."""
+    replicates, _, pvalues = study.store.outcomes(cell, entry)
+    flags = np.zeros((2, cell.replications), bool)
+    flags[0, replicates], flags[1, replicates] = ~np.isnan(pvalues), pvalues <= study.alpha
+    return np.packbits(flags, axis=1)
+
+
+def _overlaps(first: Bits, second: Bits) -> Floats:
+    """Entry [i, j] counts the bits that are set in both `first[i]` and `second[j]`."""
+    counts = [np.bitwise_count(row & second).sum(axis=1) for row in first]
+    return np.array(counts, float).reshape(len(first), len(second))

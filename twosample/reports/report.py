@@ -10,6 +10,7 @@ from twosample.reports import adjusted, formats, paired, tables
 from twosample.reports.comparison import RULES, agreement, compare, comparison_sheet
 from twosample.reports.figures import Chart, comparison_charts, main_charts, null_charts
 from twosample.reports.files import Output
+from twosample.reports.latex import latex
 from twosample.reports.pages import render
 from twosample.reports.sheets import sheet_of
 from twosample.reports.study import Study
@@ -41,7 +42,7 @@ def write_report(study: Study, folder: Path) -> Path:
     }
     for table in chain(*sections.values()):
         output.text(f"tables/{table.name}.md", formats.markdown(table))
-        output.text(f"tables/{table.name}.tex", formats.latex(table))
+        output.text(f"tables/{table.name}.tex", latex(table))
         output.sheet(f"tables/{table.name}.csv", formats.spreadsheet(table))
 
     charts = list(main_charts(study))

@@ -1,5 +1,6 @@
 """A stored study, open for reading at one level."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -51,8 +52,11 @@ class Study:
         return describe(names, (*map(cell.settings.get, self.plan.axes), reading))
 
     def suffix(self, reading: str) -> str:
-        """What tells a reading's files apart: a number, since its name is the user's text."""
-        return "" if reading == PRINTED else f"-reading{self.readings.index(reading)}"
+        """What tells a reading's files apart: its name if that is safe in a path, or its number."""
+        if reading == PRINTED:
+            return ""
+        safe = re.fullmatch(r"(?!part\d)[a-z][a-z0-9_-]{0,39}", reading)
+        return f"-{reading if safe else self.readings.index(reading)}"
 
     def remark(self, reading: str) -> str:
         """What tells a reading's captions apart."""

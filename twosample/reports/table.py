@@ -1,8 +1,9 @@
 """A table for people to read, before it becomes Markdown, LaTeX, HTML or terminal text."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from twosample.reports.rows import TEST, Place, Row, count_places, still_needed
@@ -46,7 +47,12 @@ class Table:
 
     def lines(self) -> list[tuple[Labels, list[Value]]]:
         """Each row, with a blank for an outer label that the row above has too."""
-        return list(zip(without_repeats(self.rows), self.body, strict=True))
+        return list(zip(_without_repeats(self.rows), self.body, strict=True))
+
+    def starts_group(self, row: int) -> bool:
+        """Whether the row is the first of several that share an outer label, past the top."""
+        labels = [labels[:1] for labels in self.rows[max(row - 1, 0) : row + 2]]
+        return row > 0 and len(labels) == 3 and labels[0] != labels[1] == labels[2]
 
     def headings(self) -> list[list[tuple[str, int]]]:
         """For each level of headings, their texts and how many columns each spans."""
@@ -73,21 +79,29 @@ class Table:
         return [max(map(measure, labels)) for labels in zip(self.corner, *self.rows, strict=True)]
 
     def value_widths(self, measure: Measure) -> list[float]:
-        return [
-            max(map(measure, {*headings, *map(str, values)}))
-            for headings, *values in zip(self.columns, *self.body, strict=True)
-        ]
+        """Wide enough for the values, and for each heading over the columns that it spans."""
+        widths = [max(map(measure, set(map(str, v)))) for v in zip(*self.body, strict=True)]
+        for level in reversed(self.headings()):
+            start = 0
+            for text, n in level:
+                under = slice(start, start := start + n)
+                lack = max(measure(text) - sum(widths[under]) - GAP * (n - 1), 0)
+                widths[under] = [width + math.ceil(lack / n) for width in widths[under]]
+        return widths
 
-    def split(self, room: float, measure: Measure) -> list["Table"]:
-        """As few parts as it takes, evenly filled, whose values fit in `room` characters."""
+    def slices(self, room: float, measure: Measure) -> list[slice]:
+        """Even runs of columns that fit in `room`, parted between outer headings if possible."""
         widths = [width + GAP for width in self.value_widths(measure)]
-        parts = _fill(widths, room)
-        while room > 0 and len(tighter := _fill(widths, room := room - 1)) == len(parts):
-            parts = tighter
-        return [
-            replace(self, columns=self.columns[part], body=[line[part] for line in self.body])
-            for part in parts
-        ]
+        edges = [0, *accumulate(n for _, n in self.headings()[0])]
+        groups = [sum(widths[start:stop]) for start, stop in pairwise(edges)]
+        if max(groups) > room:
+            # Each part repeats its headings in full, so any column may have to hold them alone.
+            tops = [max(map(measure, headings)) + GAP for headings in self.columns]
+            edges, groups = list(range(len(widths) + 1)), list(map(max, widths, tops))
+        return [slice(edges[part.start], edges[part.stop]) for part in fill(groups, room)]
+
+    def take_columns(self, part: slice) -> "Table":
+        return replace(self, columns=self.columns[part], body=[line[part] for line in self.body])
 
 
 def pivot(
@@ -107,11 +121,19 @@ def pivot(
     )
 
 
-def without_repeats(labels: Sequence[Labels]) -> list[Labels]:
+def _without_repeats(labels: Sequence[Labels]) -> list[Labels]:
     return [
         tuple("" if this[: i + 1] == last[: i + 1] else label for i, label in enumerate(this))
         for last, this in zip([(), *labels], labels, strict=False)
     ]
+
+
+def fill(sizes: Sequence[float], room: float) -> list[slice]:
+    """As few runs as it takes to keep the sum of each within `room`, evenly filled."""
+    runs = _first_fit(sizes, room)
+    while len(runs) > 1 and room > 0 and len(tighter := _first_fit(sizes, room - 1)) == len(runs):
+        runs, room = tighter, room - 1
+    return runs
 
 
 def _arrange(plan: Plan, rows: Sequence[Row]) -> tuple[list[str], list[str]]:
@@ -139,7 +161,7 @@ def _nested(places: Iterable[Place]) -> list[Place]:
     return sorted(distinct, key=order.__getitem__)
 
 
-def _fill(widths: Sequence[float], room: float) -> list[slice]:
+def _first_fit(widths: Sequence[float], room: float) -> list[slice]:
     starts, used = [0], 0.0
     for i, width in enumerate(widths):
         if used and used + width > room:

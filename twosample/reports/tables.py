@@ -88,10 +88,8 @@ def leaderboard_tables(study: Study, shortfalls: Sequence[Row]) -> Iterator[Tabl
             "Monte Carlo standard error of the mean is in parentheses."
         )
         if board[-1].rank is None:
-            caption += " Tests that missed some cells are listed apart: they are not comparable."
-        labels: list[Labels] = [
-            (str(line.rank or "not comparable"), plain(line.test)) for line in board
-        ]
+            caption += " Tests that missed some cells are not comparable, and come last, unranked."
+        labels: list[Labels] = [(str(line.rank or "-"), plain(line.test)) for line in board]
         body = [
             [
                 Value(fixed(line.mean_shortfall), fixed(line.std_error)),
@@ -100,7 +98,7 @@ def leaderboard_tables(study: Study, shortfalls: Sequence[Row]) -> Iterator[Tabl
             ]
             for line in board
         ]
-        columns: list[Labels] = [("mean shortfall",), ("worst shortfall",), ("cells",)]
+        columns: list[Labels] = [("shortfall", "mean"), ("shortfall", "worst"), ("", "cells")]
         table = Table(
             "leaderboard" + suffix, caption + remark, ("rank", TEST), labels, columns, body
         )
@@ -112,7 +110,7 @@ def leaderboard_tables(study: Study, shortfalls: Sequence[Row]) -> Iterator[Tabl
                 table,
                 name="leaderboard_breakdown" + suffix,
                 caption=f"Mean shortfall by {plain(axis)}.{remark}",
-                columns=[(plain(v) if isinstance(v, str) else labelled(axis, v),) for v in levels],
+                columns=[(labelled(axis, level),) for level in levels],
                 body=[[_mean(groups.get((v, line.test))) for v in levels] for line in board],
             )
 

@@ -1,23 +1,22 @@
 """A study's results on stdout."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
 from pathlib import Path
 
-import rich.table
-from rich import box
 from rich.cells import cell_len
 from rich.console import Console
-from rich.text import Text
 
 from twosample.reports.comparison import agreement, compare
 from twosample.reports.paired import against_best
 from twosample.reports.study import Study, open_study
-from twosample.reports.table import GAP, Table, without_repeats
+from twosample.reports.table import GAP, Table
 from twosample.reports.tables import leaderboard_tables, result_tables
 from twosample.reports.text import counted, plain
 
 MAX_VALUES = 1000
+RULE = "─"
 
 
 def print_results(folder: Path, alpha: float | None = None) -> None:
@@ -25,12 +24,12 @@ def print_results(folder: Path, alpha: float | None = None) -> None:
     # Labels are the user's text. Sentences are left to the terminal to wrap, so they can be copied.
     console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
     with open_study(folder, alpha) as study:
-        console.print(study.title, style="bold")
+        _say(console, study.title, "bold")
         for table in _tables(study):
             _print_table(console, table.abridged(MAX_VALUES))
         _print_failures(console, study, folder)
         if shortage := study.shortage():
-            console.print("\n" + shortage, style="yellow")
+            _say(console, "\n" + shortage, "yellow")
         _print_agreement(console, study)
 
 
@@ -44,43 +43,61 @@ def _tables(study: Study) -> Sequence[Table]:
 
 
 def _print_table(console: Console, table: Table) -> None:
-    console.print("\n" + table.caption)
-    labels_width = sum(width + GAP for width in table.label_widths(cell_len))
-    for part in table.split(console.width - labels_width, cell_len):
-        # A fixed width stops rich from squeezing numbers into a terminal that is too narrow.
-        width = labels_width + sum(width + GAP for width in part.value_widths(cell_len))
-        grid = rich.table.Table(
-            box=box.SIMPLE_HEAD,
-            show_edge=False,
-            padding=(0, 0, 0, GAP - 1),
-            width=int(width) - 1,
-        )
-        for heading in part.corner:
-            grid.add_column(Text(heading), no_wrap=True)
-        for headings in without_repeats(part.columns):
-            grid.add_column(Text("\n".join(headings)), justify="right", no_wrap=True)
-        for labels, values in part.lines():
-            numbers = (Text(str(value), "red" if value.failures else "") for value in values)
-            grid.add_row(*map(Text, labels), *numbers)
-        console.print()
-        console.print(grid)
+    _say(console, "\n" + table.caption)
+    stub = [int(width) for width in table.label_widths(cell_len)]
+    room = console.width + GAP - sum(width + GAP for width in stub)
+    for part in map(table.take_columns, table.slices(room, cell_len)):
+        widths = [int(width) for width in part.value_widths(cell_len)]
+        *outer, inner = part.headings()
+        _say(console, "")
+        for level in outer:
+            edges = pairwise([0, *accumulate(n for _, n in level)])
+            spans = [sum(widths[start:stop]) + GAP * (stop - start - 1) for start, stop in edges]
+            texts = (_ruled(text, span) for (text, _), span in zip(level, spans, strict=True))
+            _say(console, _line([""] * len(stub), stub, texts, spans), "bold")
+        _say(console, _line(part.corner, stub, (text for text, _ in inner), widths), "bold")
+        _say(console, RULE * (sum(width + GAP for width in stub + widths) - GAP))
+        lines = (_line(labels, stub, map(str, values), widths) for labels, values in part.lines())
+        _say(console, "\n".join(lines))
+
+
+def _ruled(heading: str, width: int) -> str:
+    """A heading in the middle of a rule as wide as its columns."""
+    spare = width - cell_len(heading) - 2
+    if not heading or spare < 2:
+        return heading
+    return f"{RULE * (spare // 2)} {heading} {RULE * (spare - spare // 2)}"
+
+
+def _line(labels: Iterable[str], stub: list[int], values: Iterable[str], widths: list[int]) -> str:
+    left = (text + " " * (n - cell_len(text)) for text, n in zip(labels, stub, strict=True))
+    right = (" " * (n - cell_len(text)) + text for text, n in zip(values, widths, strict=True))
+    return (" " * GAP).join([*left, *right]).rstrip()
+
+
+def _say(console: Console, text: str, style: str = "") -> None:
+    if not console.encoding.startswith("utf"):
+        # As when output is redirected on Windows: a label must not end a finished run in an error.
+        text = text.replace(RULE, "-").encode(console.encoding, "replace").decode(console.encoding)
+    console.print(text, style=style)
 
 
 def _print_failures(console: Console, study: Study, folder: Path) -> None:
     if not (troubles := study.troubles()):
         return
-    console.print("\nFailed replicates are left out of the results:", style="red")
+    _say(console, "\nFailed replicates are left out of the results:", "red")
     for test, failures, reason, example in troubles:
-        console.print(f"  {test}: {counted(failures, 'failure')}, most often {reason} ({example})")
-    console.print(f"To look into one: twosample replay {plain(shlex.quote(str(folder)))}")
+        _say(console, f"  {test}: {counted(failures, 'failure')}, most often {reason} ({example})")
+    _say(console, f"To look into one: twosample replay {plain(shlex.quote(str(folder)))}")
 
 
 def _print_agreement(console: Console, study: Study) -> None:
     if study.plan.published is None or not (counts := agreement(compare(study))):
         return
-    console.print(f"\nCompared with {plain(study.plan.published.source)} (see comparison.csv):")
+    _say(console, f"\nCompared with {plain(study.plan.published.source)} (see comparison.csv):")
     for reading, cells, agrees, differs, inconclusive in counts:
-        console.print(
+        _say(
+            console,
             f"  {plain(reading)}: {agrees} of {cells} agree, {differs} differ, "
-            f"{inconclusive} inconclusive"
+            f"{inconclusive} inconclusive",
         )

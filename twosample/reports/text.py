@@ -2,38 +2,12 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 
-from twosample.reports.rows import TEST, Place
+from twosample.reports.rows import Place
 from twosample.runner.plan import Setting
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-)
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    # After a line break, LaTeX would read these as the break's options.
-    **{character: "{" + character + "}" for character in "[]*"},
-    **{
-        unicodedata.lookup(
-            f"greek {'small' if name.islower() else 'capital'} letter {name}".replace("mbd", "md")
-        ): f"$\\{name}$"
-        for name in _GREEK.split()
-    },
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "≤": r"$\leq$",
-    "≥": r"$\geq$",
-    "≠": r"$\neq$",
-    "∞": r"$\infty$",
-}
 
 
 def plain(value: Setting | None) -> str:
@@ -42,8 +16,9 @@ def plain(value: Setting | None) -> str:
 
 
 def labelled(name: str, value: Setting | None) -> str:
-    """`dim=30`; a test's label speaks for itself."""
-    return plain(value if name == TEST or value is None else f"{name}={value}")
+    """`dim=30`. A word, such as a test's label or `identity`, speaks for itself."""
+    is_word = isinstance(value, str) and not _NUMBER.fullmatch(value)
+    return plain(value if is_word or value is None else f"{name}={value}")
 
 
 def describe(names: Iterable[str], place: Place) -> str:
@@ -80,11 +55,6 @@ def duration(seconds: float) -> str:
 def for_markdown(text: str) -> str:
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return re.sub(r"([\\`*_\[\]|$~])", r"\\\1", text)
-
-
-def for_latex(text: str) -> str:
-    escaped = "".join(_LATEX.get(character, character) for character in text)
-    return re.sub(r"-(?=-)", "-{}", escaped)
 
 
 def for_spreadsheet(text: str) -> str:

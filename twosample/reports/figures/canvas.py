@@ -29,7 +29,7 @@ Panel = TypeVar("Panel")
 MAX_PANELS = 12
 MAX_PAGES = 4
 DPI = 180
-CHARACTER = 0.07
+CHARACTER = 0.062
 LINE = 0.15
 
 # Okabe and Ito's palette, without its faint yellow. The three lengths have no common factor, so
@@ -39,9 +39,11 @@ _COLOURS = [BLUE, RED, "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9"]
 _MARKERS = "os^DvPX*<>hp"
 _DASHES = ["-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.2, 2.2))]
 _LOOK = {
-    "font.size": 8,
+    # Goes with a paper's text, and takes a third of the time of the default font to embed.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 9,
     "text.parse_math": False,
-    "axes.titlesize": 8.5,
+    "axes.titlesize": 9,
     "axes.titley": 1.0,  # a fixed place spares a search for one
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -125,27 +127,35 @@ def grid(
     y_label: str = "",
     legend: Mapping[str, Style] | None = None,
     names: Sequence[str] = (),
+    x_names: Sequence[str] = (),
     title: str = "",
     square: bool = False,
     n_columns: int | None = None,
 ) -> tuple[Figure, list[Axes]]:
-    """A panel for each title. With `names`, they label the rows of every panel, top down."""
+    """A panel for each title. `names` label its rows, top down, and `x_names` its columns.
+
+    Only the first column has y ticks, so the panels of a row must be given the same y limits.
+    """
     n_columns = n_columns or {1: 1, 2: 2, 4: 2, 7: 4, 8: 4}.get(len(titles), 3 + (len(titles) > 9))
     n_rows = math.ceil(len(titles) / n_columns)
-    width = {1: 3.2 if square else 4.4, 2: 2.8, 3: 1.9}.get(n_columns, 1.5)
-    height = width if square else max(0.68 * width, 1.35)
-    left, gap = 0.65, 0.42
+    width = {1: 3.2 if square else 4.4, 2: 2.8, 3: 2.0}.get(n_columns, 1.5)
+    height = width if square else 0.55 * width + 0.55
+    left, gap = 0.65, 0.22
     if names:
         names = [_shortened(name) for name in names]
         height = min(0.17 * len(names) + 0.2, 12)
-        left, gap = 0.3 + CHARACTER * max(map(len, names)), 0.25
+        left = 0.3 + CHARACTER * max(map(len, names))
     titles = [_wrapped(text, width + gap - 0.1, 4) for text in titles]
     above = 0.08 + LINE * max(len(text.splitlines()) for text in titles)
     full_width = left + n_columns * (width + gap) - gap + 0.25
     title = _wrapped(title, 0.8 * full_width, 3)
     top = 0.08 + 1.4 * LINE * len(title.splitlines())
     legend_columns, legend_height = _legend_shape(legend or {}, full_width)
-    step = above + height + 0.32
+    x_names = [_shortened(name, 24) for name in x_names]
+    longest = CHARACTER * max(map(len, x_names), default=0)
+    # Names that would touch are stood on end.
+    below = longest - LINE if len(x_names) * (longest + 0.05) > width and longest > LINE else 0
+    step = above + height + 0.32 + below
     full_height = top + n_rows * step + 0.2 * bool(x_label) + legend_height
 
     figure = NotebookFigure((full_width, full_height))
@@ -156,17 +166,21 @@ def grid(
         box = x / full_width, y / full_height, width / full_width, height / full_height
         axes = figure.add_axes(box)
         axes.set_title(text, pad=4)
-        axes.tick_params(length=2.5, width=0.6, pad=2, labelsize=7.5)
+        axes.tick_params(length=2.5, width=0.6, pad=2, labelsize=8.5)
         # Labels at fixed places, again so that nothing has to be measured.
-        axes.xaxis.set_label_coords(0.5, -0.24 / height)
+        axes.xaxis.set_label_coords(0.5, -(0.24 + below) / height)
         axes.yaxis.set_label_coords(-0.44 / width, 0.5)
         axes.set_xlabel(_wrapped(x_label, width + gap, 1) * (i + n_columns >= len(titles)))
         axes.set_ylabel(y_label * (column == 0))
+        axes.yaxis.set_visible(column == 0)
+        if x_names:
+            axes.set_xticks(range(len(x_names)), x_names, rotation=90 if below else 0)
+            axes.set_xlim(-0.5, len(x_names) - 0.5)
         if names:
             _name_rows(axes, names, labelled=column == 0)
         panels.append(axes)
     if title:
-        figure.suptitle(title, y=1 - 0.08 / full_height, fontsize=10)
+        figure.suptitle(title, y=1 - 0.08 / full_height, fontsize=11)
     if legend:
         _add_legend(figure, legend, legend_columns)
     return figure, panels
@@ -208,9 +222,10 @@ def _add_legend(figure: Figure, legend: Mapping[str, Style], n_columns: int) -> 
         text.set_text(_shortened(label))
 
 
-def _shortened(label: str) -> str:
+def _shortened(label: str, length: int = 48) -> str:
     label = plain(label)
-    return label if len(label) <= 48 else f"{label[:30]}…{label[-17:]}"
+    tail = length // 3
+    return label if len(label) <= length else f"{label[: length - tail - 1]}…{label[-tail:]}"
 
 
 def _wrapped(text: str, inches: float, max_lines: int) -> str:

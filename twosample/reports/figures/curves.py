@@ -82,21 +82,29 @@ def _facets(study: Study, request: Request, rows: Sequence[Row], x: str) -> list
 def _draw_curves(study: Study, request: Request, x: str, panels: Sequence[Panel]) -> Figure:
     rows = [row for _, found in panels for row in found]
     styles = _line_styles(study, request.lines, rows)
+    settings = list(dict.fromkeys(row.setting(x) for row in rows))
+    words = [] if all(map(_is_number, settings)) else settings
     figure, all_axes = grid(
         [title for title, _ in panels],
         x_label=x,
+        x_names=list(map(plain, words)),
         y_label=_NAMES[study.plan.kind],
         legend=styles,
         title=request.title,
     )
     log_y, limits = _value_range(study, request, rows)
+
+    def position(row: Row) -> Any:
+        return words.index(row.setting(x)) if words else row.setting(x)
+
     for axes, (_, found) in zip(all_axes, panels, strict=True):
         axes.set(yscale="log" if log_y else "linear", ylim=limits)
         number_ticks(axes.yaxis, log=log_y)
-        positions = _place_along(axes, [row.setting(x) for row in found], request.log_x)
+        if not words:
+            _number_axis(axes, [row.setting(x) for row in found], request.log_x)
         for label, line in grouped(found, partial(_line_label, request.lines)).items():
-            line.sort(key=lambda row: positions[row.setting(x)])
-            at = [positions[row.setting(x)] for row in line]
+            line.sort(key=position)
+            at = list(map(position, line))
             values = [row[MAIN[study.plan.kind]] for row in line]
             axes.plot(at, values, markevery=1 + len(at) // 15, **styles[label])
             if study.plan.kind == "power":
@@ -162,14 +170,9 @@ def _value_range(
     return False, (-0.04 * top, 1.04 * top or 1)
 
 
-def _place_along(axes: Axes, settings: Sequence[Any], log: bool) -> dict[Any, float]:
-    """Set up the x axis, and return where each setting lies on it."""
+def _number_axis(axes: Axes, settings: Sequence[Any], log: bool) -> None:
+    """Set up the x axis, with a tick at each setting if there is room."""
     distinct = list(dict.fromkeys(settings))
-    if not all(map(_is_number, distinct)):
-        crowded = sum(len(plain(value)) + 2 for value in distinct) > 24
-        axes.set_xticks(range(len(distinct)), [plain(value) for value in distinct])
-        axes.tick_params("x", labelsize=6 if crowded else 7.5, labelrotation=15 * crowded)
-        return {value: i for i, value in enumerate(distinct)}
     low, high = min(distinct), max(distinct)
     if log := log and low > 0:
         axes.set_xscale("log")
@@ -179,7 +182,6 @@ def _place_along(axes: Axes, settings: Sequence[Any], log: bool) -> dict[Any, fl
     number_ticks(axes.xaxis, log=log, whole=all(isinstance(value, int) for value in distinct))
     if low == high or _has_room(axes, sorted(distinct)):
         axes.set_xticks(distinct)
-    return {value: value for value in distinct}
 
 
 def _has_room(axes: Axes, values: Sequence[float]) -> bool:

@@ -4,23 +4,26 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from twosample._types import Floats
 from twosample.reports.counts import Z_95, binomial_band
 from twosample.reports.figures.canvas import (
     BAND,
+    BLUE,
     GREY,
     Chart,
     Style,
     grid,
     number_ticks,
     paged,
+    style,
     styles_by_test,
 )
 from twosample.reports.rows import TEST, Row, by_reading, grouped
 from twosample.reports.study import Study
 from twosample.reports.summary import finished
-from twosample.reports.text import labelled
 from twosample.runner.plan import Figure as Request
 from twosample.runner.store import Outcomes
 
@@ -28,6 +31,9 @@ Panel = tuple[str, list[Row]]
 
 _POINTS = 201
 """On a distribution function, however many replicates there are."""
+_MAX_CURVES = 50
+_MAX_NAMED = 7
+"""Curves that can be told apart by colour. More are all drawn alike."""
 
 
 def null_charts(study: Study) -> Iterator[Chart]:
@@ -43,17 +49,20 @@ def null_charts(study: Study) -> Iterator[Chart]:
         "stays in the grey binomial band at least 95% of the time; points outside it are filled."
     )
     readings = [
-        (labelled("reading", reading) if study.plan.readings else "", found)
+        (reading if study.plan.readings else "", found)
         for reading, found in by_reading(rows).items()
     ]
     yield from paged("size", caption, readings, partial(_draw_sizes, study), max_pages=1)
     caption = (
-        "Uniformity of null p-values: the share at or below t, minus t. Uniform p-values stay in "
-        "the grey pointwise 95% band; a curve above it is liberal, and one below it conservative "
-        "or discrete."
+        "Uniformity of null p-values: the share at or below t, minus t, with a curve for each null "
+        "cell. At each t, uniform p-values are in the grey band 95% of the time. A curve above it "
+        "is liberal, and one below it conservative or discrete."
     )
-    panels = list(grouped(rows, lambda row: study.describe(row.cell)).items())
-    yield from paged("uniformity", caption, panels, partial(_draw_uniformity, study), max_pages=1)
+    panels = list(grouped(rows, lambda row: row.test).items())
+    if any(len(found) > _MAX_CURVES for _, found in panels):
+        caption += f" Only a test's first {_MAX_CURVES} cells are drawn."
+        panels = [(test, found[:_MAX_CURVES]) for test, found in panels]
+    yield from paged("uniformity", caption, panels, partial(_draw_uniformity, study), per_page=16)
 
 
 def statistic_charts(
@@ -99,22 +108,38 @@ def _draw_sizes(study: Study, panels: Sequence[Panel]) -> Figure:
 
 
 def _draw_uniformity(study: Study, panels: Sequence[Panel]) -> Figure:
-    styles = styles_by_test(study, (row.test for _, rows in panels for row in rows))
-    titles = [title for title, _ in panels]
-    figure, all_axes = grid(titles, x_label="t", y_label="P(p ≤ t) \N{MINUS SIGN} t", legend=styles)
+    cells = dict.fromkeys(study.describe(row.cell) for _, rows in panels for row in rows)
+    named = 1 < len(cells) <= _MAX_NAMED
+    legend = {cell: style(i) | {"marker": ""} for i, cell in enumerate(cells) if named}
+    alike: Style = {"color": BLUE, "linestyle": "-"}
+    titles = [test for test, _ in panels]
+    figure, all_axes = grid(titles, x_label="t", y_label="P(p ≤ t) \N{MINUS SIGN} t", legend=legend)
     t = np.arange(_POINTS) / (_POINTS - 1)
+    low = high = 0.0
     for axes, (_, rows) in zip(all_axes, panels, strict=True):
         half = Z_95 * np.sqrt(t * (1 - t) / min(row["replications"] for row in rows))
         axes.fill_between(t, -half, half, color=BAND, lw=0)
-        axes.axhline(0, color=GREY, lw=0.7)
-        for i, row in enumerate(rows):
-            pvalues = np.sort(finished(_outcomes(study, row).pvalues))
-            excess = np.searchsorted(pvalues, t, side="right") / len(pvalues) - t
-            axes.plot(t, excess, lw=0.8, ms=3, markevery=(5 + 7 * i % 50, 50), **styles[row.test])
-        axes.set_xlim(0, 1)
-        number_ticks(axes.xaxis)
+        axes.plot([0, 1], [0, 0], color=GREY, lw=0.7)
+        curves = [_share_below(study, row, t) - t for row in rows]
+        looks = [legend.get(study.describe(row.cell), alike) for row in rows]
+        lines = LineCollection(
+            [np.column_stack([t, curve]) for curve in curves],
+            colors=[look["color"] for look in looks],
+            linestyles=[look["linestyle"] for look in looks],
+            linewidths=0.8 if len(cells) <= _MAX_NAMED else 0.4,
+        )
+        axes.add_collection(lines, autolim=False)
+        low, high = min(low, -half.max(), np.min(curves)), max(high, half.max(), np.max(curves))
+    for axes in all_axes:
+        axes.set(xlim=(0, 1), ylim=(1.08 * low, 1.08 * high))
+        axes.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
         number_ticks(axes.yaxis)
     return figure
+
+
+def _share_below(study: Study, row: Row, t: Floats) -> Floats:
+    pvalues = np.sort(finished(_outcomes(study, row).pvalues))
+    return np.searchsorted(pvalues, t, side="right") / len(pvalues)
 
 
 def _draw_statistics(study: Study, request: Request, panels: Sequence[Panel]) -> Figure:

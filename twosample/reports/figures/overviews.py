@@ -16,17 +16,16 @@ from twosample.reports.figures.canvas import (
     grid,
     number_ticks,
     paged,
+    styles_by_test,
 )
 from twosample.reports.leaderboard import Standing, standings
 from twosample.reports.paired import against_best
-from twosample.reports.rows import by_reading, grouped
+from twosample.reports.rows import TEST, by_reading, grouped
 from twosample.reports.study import Study
-from twosample.reports.text import labelled
 
 _VERDICTS: dict[str, Style] = {
-    "agrees": {"color": BLUE, "marker": "o", "linestyle": "", "markerfacecolor": "none"},
-    "inconclusive": {"color": GREY, "marker": "s", "linestyle": "", "markerfacecolor": "none"},
-    "differs": {"color": RED, "marker": "^", "linestyle": "", "markersize": 5},
+    "agrees": {"color": GREY, "marker": "o", "linestyle": "", "markerfacecolor": "none"},
+    "inconclusive": {"color": GREY, "marker": "x", "linestyle": ""},
 }
 _SHORTFALLS: dict[str, Style] = {
     "mean": {"color": BLUE, "marker": "o", "linestyle": ""},
@@ -46,21 +45,29 @@ def comparison_charts(study: Study, checks: Sequence[Check]) -> Iterator[Chart]:
 def leaderboard_charts(study: Study) -> Iterator[Chart]:
     caption = (
         "Mean shortfall from the best test in each cell, with its 95% Monte Carlo interval, and "
-        "the worst. Tests below a dashed line missed some cells and are not comparable."
+        "the worst."
     )
     for reading, rows in by_reading(against_best(study)).items():
-        draw = partial(_draw_leaderboard, standings(rows))
-        yield Chart("leaderboard" + study.suffix(reading), caption + study.remark(reading), draw)
+        board = standings(rows)
+        apart = " Tests below the dashed line missed some cells and are not comparable."
+        notes = apart * (board[-1].rank is None) + study.remark(reading)
+        draw = partial(_draw_leaderboard, board)
+        yield Chart("leaderboard" + study.suffix(reading), caption + notes, draw)
 
 
 def _draw_comparison(study: Study, panels: Sequence[tuple[str, list[Check]]]) -> Figure:
     checks = [check for _, family in panels for check in family]
-    verdicts = {check.verdict for check in checks}
+    differing = (check.printed[TEST] for check in checks if check.verdict == "differs")
+    looks = _VERDICTS | {
+        f"{test} differs": look | {"linestyle": "", "markersize": 5}
+        for test, look in styles_by_test(study, differing).items()
+    }
+    shown = set(map(_outcome, checks))
     figure, all_axes = grid(
-        [labelled("reading", reading) for reading, _ in panels],
+        [reading if study.plan.readings else "" for reading, _ in panels],
         x_label="published",
         y_label="reproduced",
-        legend={verdict: look for verdict, look in _VERDICTS.items() if verdict in verdicts},
+        legend={outcome: look for outcome, look in looks.items() if outcome in shown},
         square=True,
     )
     values = [value for check in checks for value in (check.published, check.reproduced)]
@@ -72,12 +79,17 @@ def _draw_comparison(study: Study, panels: Sequence[tuple[str, list[Check]]]) ->
         scale = "log" if log else "linear"
         axes.set(xscale=scale, yscale=scale, xlim=limits, ylim=limits)
         axes.plot(limits, limits, color=GREY, lw=0.7)
-        for verdict, look in _VERDICTS.items():
-            found = [check for check in family if check.verdict == verdict]
-            axes.plot([c.published for c in found], [c.reproduced for c in found], **look)
+        for outcome, found in grouped(family, _outcome).items():
+            points = [check.published for check in found], [check.reproduced for check in found]
+            axes.plot(*points, zorder=2 if outcome in _VERDICTS else 3, **looks[outcome])
         number_ticks(axes.xaxis, log=log)
         number_ticks(axes.yaxis, log=log)
     return figure
+
+
+def _outcome(check: Check) -> str:
+    """Differences are drawn test by test, since one test often accounts for most of them."""
+    return f"{check.printed[TEST]} differs" if check.verdict == "differs" else check.verdict
 
 
 def _draw_leaderboard(board: Sequence[Standing]) -> Figure:
@@ -89,5 +101,7 @@ def _draw_leaderboard(board: Sequence[Standing]) -> Figure:
     axes.errorbar(means, heights, xerr=errors, **_SHORTFALLS["mean"])
     if (n_ranked := sum(line.rank is not None for line in board)) < len(board):
         axes.axhline(n_ranked - 0.5, color=GREY, lw=0.7, linestyle="--")
+    right = max(0.05, *(line.worst_shortfall for line in board))
+    axes.set_xlim(-0.02 * right, 1.04 * right)
     number_ticks(axes.xaxis)
     return figure
