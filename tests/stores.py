@@ -1,5 +1,6 @@
 """Stores built from known p-values, so that reports can be tested without running a study."""
 
+import csv
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from twosample.runner.plan import PRINTED, Cell, Entry, Layout, Plan, Published
 from twosample.runner.store import Chunk, Store
 
-HOSTILE = ["<b>", "=1+1", "50% & $x_1", "a|b", "[red]", "_x", r"$\frac$ {~^#", "../up"]
+HOSTILE = ["<b>", "=1+1", "50% & $x_1", "a|b", "[red]", "_x", r"$\frac$ {~^#", "é μ≤2", "样本"]
 VERSIONS = {"python": "3.11.0", "numpy": "2.0.0"}
 
 
@@ -70,6 +71,11 @@ def build(folder, given, **fields):
     return folder
 
 
+def read_csv(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
 def _cell(given):
     key = given.key or f"{given.settings} {given.reading}"
     tests = [Entry(label, label, label, label, given.draws) for label in given.pvalues]
@@ -80,10 +86,14 @@ def _cell(given):
 def _add(store, given, cell):
     if given.arrays:
         store.add(Chunk(cell.key, [], 0, np.empty((0, 1)), np.empty((0, 1)), arrays=given.arrays))
-    for test, values in given.pvalues.items():
-        if len(values) and not store.spans(cell.key, test):
-            pvalues = np.array([values], dtype=float)
-            statistics = np.array([given.statistics.get(test, 1 - pvalues[0])], dtype=float)
-            failed = np.flatnonzero(np.isnan(statistics)).tolist()
-            failures = [(test, i, "singular <matrix>" if i else "overflow") for i in failed]
-            store.add(Chunk(cell.key, [test], 0, statistics, pvalues, failures))
+    # Each commit waits for the disk, so tests with as many replicates share a chunk.
+    for length in set(map(len, given.pvalues.values())) - {0}:
+        tests = [test for test, values in given.pvalues.items() if len(values) == length]
+        pvalues = np.array([given.pvalues[test] for test in tests], dtype=float)
+        statistics = np.array(list(map(given.statistics.get, tests, 1 - pvalues)), dtype=float)
+        failures = [
+            (tests[test], i, "singular <matrix>" if i else "overflow")
+            for test, i in np.argwhere(np.isnan(statistics)).tolist()
+        ]
+        if not store.spans(cell.key, tests[0]):
+            store.add(Chunk(cell.key, tests, 0, statistics, pvalues, failures))
