@@ -1,0 +1,32 @@
+name: biswas2014_figure1
+title: "Biswas and Ghosh (2014), Figure 1: power against dimension"
+description: >-
+  Three earlier tests at m = n = 20 on the normal examples of section 2. The eight dimensions from
+  2 to 500 are our choice. The paper does not state the number of permutations; we use 999.
+
+seed: 1
+replications: 200
+alpha: 0.05
+permutations: 999
+
+grid:
+  problem:
+    - {problem: location, mu: 0.3, sigma2: 1}
+    - {problem: scale, mu: 0, sigma2: 1.3}
+    - {problem: location-scale, mu: 0.2, sigma2: 1.2}
+  dim: [2, 5, 10, 20, 50, 100, 200, 500]
+
+dim: $dim
+x: {size: 20, distribution: normal}
+y: {size: 20, distribution: normal, location: $mu, variance: $sigma2}
+
+tests:
+  - {test: friedman_rafsky, label: FR}
+  - {test: nearest_neighbors, label: NN, k: 3}
+  - {test: baringhaus_franz, label: BF}
+
+report:
+  rows: [problem, dim]
+  columns: [test]
+  figures:
+    - {x: dim, facets: [problem], log_x: true}

@@ -1,0 +1,33 @@
+name: biswas2014_figure3
+title: "Biswas and Ghosh (2014), Figure 3: limiting p-values"
+description: >-
+  The permutation p-value of the proposed test in the limit of infinite dimension, for the three
+  examples of section 2. There the samples are two fixed simplices, so nothing is simulated, and
+  every split is enumerated. The sizes from 4 to 9 are our choice.
+
+seed: 1
+kind: pvalues
+replications: 1
+alpha: 0.05
+permutations: 50000   # more than the 48,620 splits of 9 + 9 rows
+
+grid:
+  problem:
+    - {problem: location, mu: 0.3, sigma2: 1}
+    - {problem: scale, mu: 0, sigma2: 1.3}
+    - {problem: location-scale, mu: 0.2, sigma2: 1.2}
+  m: [4, 5, 6, 7, 8, 9]
+  n: [4, 5, 6, 7, 8, 9]
+
+dim: 20   # any dimension above m + n gives the same p-values
+x: {size: $m, distribution: simplex}
+y: {size: $n, distribution: simplex, location: $mu, variance: $sigma2}
+
+tests:
+  - {test: biswas_ghosh, label: Proposed}
+
+report:
+  rows: [problem, m]
+  columns: [n]
+  figures:
+    - {x: n, lines: m, facets: [problem], log_y: true}

@@ -1,0 +1,38 @@
+name: kim2020_figure1
+title: "Kim, Balakrishnan and Wasserman (2020), Figure 1: contamination"
+description: >-
+  Examples 3.1 and 3.2: power at m = n = 40 in 10 dimensions when each row of either sample is,
+  with probability 0.05, normal noise with standard deviation sigma. All settings are the paper's;
+  its figure gives no numbers to compare with.
+
+seed: 1
+replications: 1000
+alpha: 0.05
+permutations: 500
+
+grid:
+  alternative:
+    - {alternative: location, first: {location: -0.5}, second: {location: 0.5}}
+    - {alternative: scale, first: {scale: 0.1}, second: {scale: 1}}
+  sigma: [1, 40, 80, 120, 160, 200, 240]
+
+dim: 10
+x: {<<: $first, size: 40, contamination: &noise {fraction: 0.05, scale: $sigma}}
+y: {<<: $second, size: 40, contamination: *noise}
+
+tests:
+  - {test: projection_cvm, label: CvM}
+  - {test: nearest_neighbors, label: NN, k: 3}
+  - {test: friedman_rafsky, label: FR}
+  - {test: energy, label: Energy}
+  - {test: biswas_ghosh, label: BG}
+  - {test: hotelling, label: Hotelling, when: {alternative: location}}
+  - {test: chen_qin, label: CQ, when: {alternative: location}}
+  - {test: covariance_lrt, label: LRT, when: {alternative: scale}}
+  - {test: li_chen, label: LC, when: {alternative: scale}}
+
+report:
+  rows: [alternative, sigma]
+  columns: [test]
+  figures:
+    - {x: sigma, facets: [alternative]}

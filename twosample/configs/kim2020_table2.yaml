@@ -1,0 +1,47 @@
+name: kim2020_table2
+title: "Kim, Balakrishnan and Wasserman (2020), Table 2: Cauchy, equal sizes"
+description: >-
+  Power of twelve tests at m = 20, n = 20 in 200 dimensions. The entries are independent Cauchy;
+  those of the second sample have location gamma and the given scale. As in section 8, every
+  p-value comes from 200 permutations.
+
+seed: 1
+replications: 500
+alpha: 0.05
+permutations: 200
+
+grid:   # the union of two grids: one moves the location, the other the scale
+  - {alternative: [{alternative: location}], gamma: [2, 3, 4, 5], scale: [1]}
+  - {alternative: [{alternative: scale}], gamma: [0], scale: [2, 3, 4, 5]}
+
+dim: 200
+x: {size: 20, distribution: cauchy}
+y: {size: 20, distribution: cauchy, location: $gamma, scale: $scale}
+
+tests:
+  - {test: projection_cvm, label: CvM}
+  - {test: energy, label: Energy}
+  - {test: mmd, label: MMD}
+  - {test: chen_qin, label: CQ}
+  - {test: spatial_rank, label: WMW}
+  - {test: nearest_neighbors, label: NN, k: 3}
+  - {test: friedman_rafsky, label: FR}
+  - {test: mondal_biswas_ghosh, label: MBG, k: 3}
+  - {test: ball_divergence, label: Ball}
+  - {test: cross_match, label: CM, calibration: permutation}
+  - {test: biswas_ghosh, label: BG}
+  - {test: hamiltonian_run, label: Run, calibration: permutation}
+
+published:
+  file: kim2020_table2.csv
+  replications: 500
+  source: >-
+    Kim, Balakrishnan and Wasserman (2020), Robust multivariate nonparametric tests via projection
+    averaging, Table 2
+
+report:
+  rows: [test]
+  columns: [alternative, gamma, scale]
+  figures:
+    - {x: gamma, where: {alternative: [location]}, title: Location}
+    - {x: scale, where: {alternative: [scale]}, title: Scale}

@@ -1,0 +1,45 @@
+name: li2020_table1
+title: "Li and Zhang (2020), Table 1: normal samples"
+description: >-
+  Power of eight tests on normal samples of 20 rows in 10 dimensions. The paper does not state the
+  number of neighbours; we use 3.
+
+seed: 1
+replications: 1000
+alpha: 0.05
+permutations: 1000
+
+grid:
+  alternative:   # the paper's three samples x, y and z, two at a time
+    - alternative: location
+      first: &x {size: 20}
+      second: &y {size: 20, location: 1}
+    - alternative: scale
+      first: *y
+      second: &z {size: 20, location: 1, scale: 2}
+    - {alternative: location-scale, first: *x, second: *z}
+
+dim: 10
+x: {<<: $first, distribution: normal}
+y: {<<: $second, distribution: normal}
+
+tests:
+  - {test: projective_ensemble, label: PE}
+  - {test: projection_cvm, label: CvM}
+  - {test: nearest_neighbors, label: NN, k: 3}
+  - {test: mondal_biswas_ghosh, label: MGB, k: 3}
+  - {test: energy, label: ENERGY}
+  - {test: biswas_ghosh, label: BG}
+  - {test: cross_match, label: CM, calibration: permutation}
+  - {test: ball_divergence, label: BALL}
+
+published:
+  file: li2020_table1.csv
+  replications: 1000
+  source: >-
+    Li and Zhang (2020), On a projective ensemble approach to two sample test for equality of
+    distributions, Table 1
+
+report:
+  rows: [alternative]
+  columns: [test]

@@ -1,0 +1,44 @@
+name: qiu2021_curves
+title: "Qiu, Xu and Zhu (2021): power against dimension"
+description: >-
+  The settings of Tables 1 to 3, as printed, at all eight dimensions that section 3 lists. The
+  paper leaves five of them to its supplement, so there are no published values to compare with.
+  The paper states neither the permutations nor the neighbours; we use 999 and 3, and the exact
+  null laws for R and BMG.
+
+seed: 1
+replications: 1000
+alpha: 0.05
+permutations: 999
+
+grid:
+  df: [2, 3, 30]
+  case:
+    - {delta: 0, sigma2: 1}         # the null hypothesis
+    - {delta: 0.25, sigma2: 1}      # location
+    - {delta: 0.15, sigma2: 2}      # location and scale
+    - {delta: 0, sigma2: 2.5}       # scale
+  dim: [30, 90, 150, 200, 500, 1000, 1500, 2000]
+
+dim: $dim
+x: &base {size: 30, distribution: t, df: $df, covariance: {kind: ar1, rho: 0.5}}
+y: {<<: *base, location: $delta, variance: $sigma2}
+
+tests:
+  - {test: marginal_cvm, label: QXZ}
+  - {test: ball_divergence, label: PTWZ}
+  - {test: cross_match, label: R}
+  - {test: hamiltonian_run, label: BMG}
+  - {test: biswas_ghosh, label: BG}
+  - {test: baringhaus_franz, label: BF}
+  - {test: hall_tajvidi, label: HT}
+  - {test: nearest_neighbors, label: H, k: 3}
+  - {test: mondal_biswas_ghosh, label: MBG, k: 3}
+
+report:
+  rows: [df, delta, sigma2, dim]
+  columns: [test]
+  figures:
+    - {x: dim, facets: [delta, sigma2], where: {df: [2]}, log_x: true, title: "t(2)"}
+    - {x: dim, facets: [delta, sigma2], where: {df: [3]}, log_x: true, title: "t(3)"}
+    - {x: dim, facets: [delta, sigma2], where: {df: [30]}, log_x: true, title: "t(30)"}

@@ -1,0 +1,57 @@
+name: qiu2021_table1
+title: "Qiu, Xu and Zhu (2021), Table 1: multivariate t(2)"
+description: >-
+  Size and power of nine tests at m = n = 30, for multivariate t samples with 2 degrees of freedom
+  and shape matrix 0.5^|i-j|. The second sample is shifted by delta in every coordinate, and its
+  shape matrix is multiplied by sigma2. The paper states neither the permutations nor the
+  neighbours; we use 999 and 3, and the exact null laws for R and BMG.
+
+seed: 1
+replications: 1000
+alpha: 0.05
+permutations: 999
+
+grid:
+  df: [2]
+  case:
+    - {delta: 0, sigma2: 1}         # the null hypothesis
+    - {delta: 0.25, sigma2: 1}      # location
+    - {delta: 0.15, sigma2: 2}      # location and scale
+    - {delta: 0, sigma2: 2.5}       # scale
+  dim: [30, 500, 2000]
+
+dim: $dim
+x: &base {size: 30, distribution: t, df: $df, covariance: {kind: ar1, rho: 0.5}}
+y: {<<: *base, location: $delta, variance: $sigma2}
+
+tests:
+  - {test: marginal_cvm, label: QXZ}
+  - {test: ball_divergence, label: PTWZ}
+  - {test: cross_match, label: R}
+  - {test: hamiltonian_run, label: BMG}
+  - {test: biswas_ghosh, label: BG}
+  - {test: baringhaus_franz, label: BF}
+  - {test: hall_tajvidi, label: HT}
+  - {test: nearest_neighbors, label: H, k: 3}
+  - {test: mondal_biswas_ghosh, label: MBG, k: 3}
+
+readings:
+  reconstructed:
+    reason: >-
+      The rows headed delta = 0.25 lie much closer to a shift of 0.2. The printed sizes of R are
+      those of its normal approximation, not of its exact law.
+    changes:
+      - {when: {delta: 0.25}, set: {delta: 0.2}}
+      - tests: [{test: cross_match, label: R, calibration: asymptotic}]
+
+published:
+  file: qiu2021_table1.csv
+  replications: 1000
+  source: >-
+    Qiu, Xu and Zhu (2021), A robust and nonparametric two-sample test in high dimensions, Table 1
+
+report:
+  rows: [delta, sigma2, dim]
+  columns: [test]
+  figures:
+    - {x: dim, facets: [delta, sigma2], log_x: true}
