@@ -11,7 +11,8 @@ from twosample._errors import InputError, RunError
 
 if TYPE_CHECKING:
     from twosample._compare import angular_distance, compare, compare_groups, compare_many
-    from twosample._studies import load, run, solve
+    from twosample._solve import solve
+    from twosample._studies import load, run
     from twosample.reports.results import Results
     from twosample.scenarios.registry import register_distribution
     from twosample.tests_impl.projection_averaging import (
@@ -50,8 +51,9 @@ _HOMES = {
     "TestResult": "tests_impl.result",
     "register_distribution": "scenarios.registry",
     "register_test": "tests_impl.registry",
+    "solve": "_solve",
     **dict.fromkeys(["angular_distance", "compare", "compare_groups", "compare_many"], "_compare"),
-    **dict.fromkeys(["load", "run", "solve"], "_studies"),
+    **dict.fromkeys(["load", "run"], "_studies"),
     **{name: "tests_impl.projection_averaging" for name in __all__ if "projection_" in name},
 }
 

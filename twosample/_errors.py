@@ -19,6 +19,10 @@ class MissingDataError(InputError):
     """A data set is neither on disk nor to be downloaded."""
 
 
+class LoadError(InputError):
+    """The file or module that holds a user's function cannot be run."""
+
+
 class KeyedError(InputError):
     """Bad input under a key of a nested mapping; the config reader turns the path into a line."""
 

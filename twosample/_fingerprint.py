@@ -141,7 +141,9 @@ def _describe(value: Any, seen: set[int]) -> Any:
     if isinstance(value, partial):
         return _describe([value.func, value.args, value.keywords], seen)
     if isinstance(value, MethodType):
-        return _describe([value.__func__, type(value.__self__), getattr(value.__self__, "__dict__", None)], seen)
+        return _describe(
+            [value.__func__, type(value.__self__), getattr(value.__self__, "__dict__", None)], seen
+        )
     if isinstance(value, CodeType):
         return [value.co_code.hex(), value.co_names, _describe(value.co_consts, seen)]
     if isinstance(value, FunctionType | type):
@@ -159,11 +161,17 @@ def _describe(value: Any, seen: set[int]) -> Any:
 def _describe_definition(value: FunctionType | type, seen: set[int]) -> Any:
     package = sys.modules.get((value.__module__ or "").partition(".")[0])
     installed = "-packages" in (getattr(package, "__file__", None) or "")
-    if id(value) in seen or installed or getattr(package, "__name__", "") in sys.stdlib_module_names:
+    if (
+        id(value) in seen
+        or installed
+        or getattr(package, "__name__", "") in sys.stdlib_module_names
+    ):
         return [value.__module__, value.__qualname__, str(getattr(package, "__version__", ""))]
     seen = seen | {id(value)}
     if isinstance(value, type):
-        methods = {name: each for name, each in vars(value).items() if isinstance(each, FunctionType)}
+        methods = {
+            name: each for name, each in vars(value).items() if isinstance(each, FunctionType)
+        }
         return _describe([methods, value.__bases__], seen)
     used = sorted(_global_names(value.__code__) & value.__globals__.keys())
     parts = [

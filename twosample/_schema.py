@@ -26,9 +26,10 @@ class Schema(BaseModel):
         if not isinstance(data, Mapping):
             keys = ", ".join(cls.keys())
             raise KeyedError((), f"expected a mapping with keys from {keys}; found {_show(data)}")
+        known = cls.keys()
         for key in data:
-            if key not in cls.keys():
-                raise KeyedError((str(key),), unknown("key", key, [*cls.keys(), *also]))
+            if key not in known:
+                raise KeyedError((str(key),), unknown("key", key, [*known, *also]))
         try:
             return cls.model_validate(dict(data))
         except ValidationError as error:

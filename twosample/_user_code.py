@@ -5,6 +5,7 @@ Finding a function and taking its fingerprint only read text. Its code runs on t
 
 import inspect
 import sys
+import sysconfig
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,12 +14,13 @@ from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import decode_source, find_spec
 from pathlib import Path
+from traceback import walk_tb
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from twosample._errors import InputError
+from twosample._errors import InputError, LoadError
 from twosample._fingerprint import of_installed, of_object, of_source
 
 _loaded: dict[tuple[str, str], Callable[..., Any]] = {}
@@ -31,9 +33,24 @@ def is_reference(name: str) -> bool:
 
 def check_new_name(name: object, function: object, taken: Iterable[str]) -> None:
     if not isinstance(name, str) or not name or is_reference(name) or name in taken:
-        raise InputError(f"cannot register {name!r}: choose a name that is not built in and has no colon")
+        raise InputError(
+            f"cannot register {name!r}: choose a name that is not built in and has no colon"
+        )
     if not callable(function):
         raise InputError(f"cannot register {name!r}: {function!r} is not a function")
+
+
+def describe_error(error: BaseException) -> str:
+    """An exception on one line, with the innermost place in the user's own code."""
+    text = " ".join(str(error).split())
+    text = text if isinstance(error, InputError) else f"{type(error).__name__}: {text}"
+    ours = (str(Path(__file__).parent), sysconfig.get_path("stdlib"), "<frozen")
+    places = [
+        f" ({Path(name).name}, line {line})"
+        for frame, line in walk_tb(error.__traceback__)
+        if not (name := frame.f_code.co_filename).startswith(ours) and "-packages" not in name
+    ]
+    return text.removesuffix(": ")[:300] + "".join(places[-1:])
 
 
 @dataclass(frozen=True)
@@ -51,8 +68,14 @@ class _Location:
     def load(self) -> Callable[..., Any]:
         key = (f"{self.path or self.module}:{self.attribute}", self.fingerprint)
         if key not in _loaded:
-            module = self._execute(self.path) if self.path else import_module(self.module)
-            _loaded[key] = reduce(getattr, self.attribute.split("."), module)  # type: ignore[assignment]
+            try:
+                module: Any = self._execute(self.path) if self.path else import_module(self.module)
+                _loaded[key] = reduce(getattr, self.attribute.split("."), module)
+            except (Exception, SystemExit) as error:
+                raise LoadError(
+                    f"cannot load {self.module}:{self.attribute}: {describe_error(error)}; mend "
+                    "that, then run the same command"
+                ) from None
         return _loaded[key]
 
     def _execute(self, path: Path) -> ModuleType:

@@ -1,0 +1,117 @@
+"""The commands that look at a study without simulating it: check, report and replay."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from twosample._errors import InputError
+from twosample._words import duration, memory
+from twosample.cli.options import Config, DataDir, Folder, Reps
+from twosample.cli.printing import print_table, remark, show
+
+_SHOWN_CELLS = 40
+
+
+def check(config: Config, reps: Reps = None) -> None:
+    """Validate a config, and estimate its time and memory."""
+    from twosample.runner.config.document import read_config
+
+    read = read_config(config)
+    from joblib import cpu_count
+
+    from twosample.runner.config.cells import resolve
+    from twosample.runner.estimates import total_seconds, worker_bytes
+
+    study = resolve(read, reps=reps)
+    plan, seconds, cores = study.plan, total_seconds(study), cpu_count()
+    for line in [*study.notes(), *(f"warning: {each}" for each in study.warnings())]:
+        remark(line)
+    labels = dict.fromkeys(entry.label for cell in plan.cells for entry in cell.tests)
+    print(f"{config} is valid. Cells: {len(plan.cells):,}.")
+    print(f"Tests: {show(', '.join(labels)) or 'none'}.\n")
+    rows = [
+        [
+            *map(cell.settings.get, plan.axes),
+            *[cell.reading] * bool(plan.readings),
+            "{} + {} by {}".format(*study.shape(cell.key).sizes, study.shape(cell.key).dim),
+            len(cell.tests),
+            cell.replications,
+        ]
+        for cell in plan.cells[:_SHOWN_CELLS]
+    ]
+    names = [*plan.axes, *["reading"] * bool(plan.readings)]
+    print_table([*names, "rows by columns", "tests", "replications"], rows)
+    if len(plan.cells) > _SHOWN_CELLS:
+        print(f"... and {len(plan.cells) - _SHOWN_CELLS:,} more")
+    print(f"\nEstimated time: {duration(seconds / cores)} with --jobs {cores}.")
+    print(f"Estimated memory: {memory(worker_bytes(study))} a worker.")
+    if study.precision:
+        most = 0.25 / study.precision**2
+        print(f"That is for the first round; a cell may need up to {most:,.0f} replications.")
+    if study.user_code:
+        print("This config runs Python code of its own, which was neither run nor timed here.")
+
+
+def report(
+    folder: Folder,
+    alpha: Annotated[
+        float | None, typer.Option(metavar="A", help="The level, in place of the study's.")
+    ] = None,
+) -> None:
+    """Rebuild tables, figures and pages from stored results."""
+    from twosample.reports.index import write_index
+    from twosample.reports.results import Results
+    from twosample.reports.terminal import print_results
+    from twosample.runner.store import FILE_NAME
+
+    # The folder that `replicate` fills holds one folder a study.
+    inner = [] if (folder / FILE_NAME).exists() else sorted(folder.glob(f"*/{FILE_NAME}"))
+    for study in [store.parent for store in inner] or [folder]:
+        page = Results(study).report(alpha)
+        print_results(study, alpha)
+        print(flush=True)
+    remark(f"Report: {write_index(folder) if inner else page}")
+
+
+def replay(
+    folder: Folder,
+    cell: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=VALUE", help="A grid variable; repeatable.")
+    ] = None,
+    replicate: Annotated[
+        int | None, typer.Option(metavar="N", help="From 0. [default: the first failure, or 0]")
+    ] = None,
+    test: Annotated[
+        list[str] | None, typer.Option(metavar="LABEL", help="Only this test; repeatable.")
+    ] = None,
+    reading: Annotated[str | None, typer.Option(metavar="NAME", help="Only this reading.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For x.csv and y.csv. [default: DIR/replay]")
+    ] = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Give back one replicate's samples, p-values and tracebacks."""
+    from twosample.reports.files import Output
+    from twosample.reports.sheets import Sheet
+    from twosample.runner.plan import describe
+    from twosample.runner.replay import choose, replay
+    from twosample.runner.store import Store
+
+    if not all("=" in each for each in cell or []):
+        raise InputError("write --cell as NAME=VALUE, such as --cell dim=30")
+    settings = {name: value for name, _, value in (each.partition("=") for each in cell or [])}
+    with Store(folder) as store:
+        chosen, number = choose(store, settings, reading, test or [], replicate)
+        again = replay(store, chosen, number, test or [], data_dir)
+    print(f"Replicate {number} of {show(describe(chosen.settings))}\n")
+    if again.traceback:
+        print("Drawing the samples failed:\n" + again.traceback)
+        return
+    print_table(["test", "statistic", "pvalue", ""], [each[:4] for each in again.tests])
+    for each in (each for each in again.tests if each.traceback):
+        print(f"\n{show(each.label)} failed:\n{each.traceback}", end="")
+    output = Output(out or folder / "replay")
+    for name, sample in zip(("x.csv", "y.csv"), again.samples, strict=True):
+        output.sheet(name, Sheet([f"v{j + 1}" for j in range(sample.shape[1])], sample.tolist()))
+    print(f"\nSamples: {output.folder / 'x.csv'} and {output.folder / 'y.csv'}")

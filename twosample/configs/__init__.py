@@ -1,0 +1,30 @@
+"""The bundled studies: plain YAML, with the published values in `published`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from twosample._errors import InputError, unknown
+
+FOLDER = Path(__file__).parent
+STARTER = FOLDER / "starter.yaml"
+
+
+def studies() -> dict[str, Path]:
+    """By name. A paper's studies are named `paper_part`."""
+    return {path.stem: path for path in sorted(FOLDER.glob("*.yaml")) if path != STARTER}
+
+
+def select(names: Iterable[str]) -> dict[str, Path]:
+    """The studies that `names` stand for: each is a study, a paper, or "all" for every paper."""
+    known = studies()
+    groups = {name: [name] for name in known}
+    for name in (name for name in known if "_" in name):
+        for group in ("all", name.partition("_")[0]):
+            groups.setdefault(group, []).append(name)
+    chosen = {}
+    for name in names:
+        if name not in groups:
+            advice = " (a config of your own goes to `twosample run`)" * Path(name).is_file()
+            raise InputError(unknown("study", name, groups) + advice)
+        chosen |= {member: known[member] for member in groups[name]}
+    return chosen

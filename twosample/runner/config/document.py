@@ -1,0 +1,182 @@
+"""Read a config, and check all of it that does not depend on the cell."""
+
+import codecs
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from twosample._errors import InputError, KeyedError, under, unknown
+from twosample.runner.config.grid import Grid
+from twosample.runner.config.nodes import ConfigError, Node
+from twosample.runner.config.reporting import read_layout, read_published
+from twosample.runner.config.schema import ChangeKeys, CountKeys, ReadingKeys, StudyKeys
+from twosample.runner.config.text import from_python, from_yaml, to_yaml
+from twosample.runner.plan import PRINTED
+
+MAX_BYTES = 5_000_000
+MAX_READINGS = 10
+SCENARIO_KEYS = ("dim", "x", "y", "standardize")
+_STUDY_KEYS = StudyKeys.keys()
+_KEYS = (
+    *_STUDY_KEYS,
+    *CountKeys.keys(),
+    *SCENARIO_KEYS,
+    *("grid", "tests", "readings", "published", "report"),
+)
+_REQUIRED = {"x": "{size: 30}", "y": "{size: 30, location: 0.5}", "tests": "[energy, mmd]"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+Source = str | PathLike[str] | Mapping[str, Any]
+
+
+def read_config(source: Source) -> "Config":
+    if isinstance(source, Mapping):
+        with _named("config"):
+            root = from_python(source)
+        return Config(root, "", None, Path.cwd())
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"a config is the path of a YAML file, or a dict; found {source!r:.60}")
+    path = Path(source).expanduser()
+    return Config.of_text(_read_text(path), path, path.absolute().parent)
+
+
+class Config:
+    def __init__(self, root: Node, text: str, path: Path | None, folder: Path) -> None:
+        self.root = root
+        self.folder = folder
+        self.origin = str(path or "config")
+        with self.named(), root.blamed():
+            self.keys = self._study_keys()
+            self.grid = Grid(self["grid"], root.uses)
+            self._check_variables_exist()
+            self.points = self.grid.points()
+            self._conditions: dict[Node, dict[str, list[Any]]] = {}
+            with under("readings"):
+                self.readings = self._readings()
+            self._check_variables_are_used()
+            with under("report"):
+                self.layout = read_layout(self["report"].plain, self.grid, self.points)
+            with under("published"):
+                self.published = read_published(self["published"].plain, folder)
+        self.name = str(self.keys.name or (path.stem if path else "study"))
+        self.text = text or to_yaml(root)
+
+    @classmethod
+    def of_text(cls, text: str, path: Path, folder: Path) -> "Config":
+        with _named(str(path)):
+            root = from_yaml(text)
+        return cls(root, text, path, folder)
+
+    def __getitem__(self, key: str) -> Node:
+        return self.root.value.get(key) or Node(None, self.root.line)
+
+    def named(self) -> AbstractContextManager[None]:
+        """A context in which errors gain the config's name."""
+        return _named(self.origin)
+
+    def condition(self, node: Node) -> dict[str, list[Any]]:
+        """The `when` of a test or a change; empty, and so true everywhere, if it has none."""
+        if (when := node.children().get("when")) is None:
+            return {}
+        if when not in self._conditions:
+            with under("when"):
+                self._conditions[when] = self.grid.condition(when.plain, self.points)
+        return self._conditions[when]
+
+    def _study_keys(self) -> StudyKeys:
+        if not isinstance(self.root.value, dict):
+            raise InputError(
+                "expected keys such as x, y and tests; `twosample init` writes a start"
+            )
+        for key, node in self.root.value.items():
+            if key not in _KEYS:
+                raise KeyedError((key,), unknown("key", key, _KEYS))
+            if key in _STUDY_KEYS and node.uses:
+                raise KeyedError((key,), "holds for the whole study, so it cannot be a variable")
+        stated = {key: self[key].plain for key in _STUDY_KEYS if self[key].value is not None}
+        keys = StudyKeys.parse(stated)
+        for key, example in _REQUIRED.items():
+            if self[key].value is None and (key, keys.kind) != ("tests", "samples"):
+                raise InputError(f"the key {key!r} is missing; add it, as in {key}: {example}")
+        if keys.precision and keys.kind != "power":
+            raise KeyedError(("precision",), "applies to rejection rates only; remove it")
+        return keys
+
+    def _readings(self) -> dict[str, ReadingKeys]:
+        found = self["readings"]
+        if not isinstance(found.value, dict | None) or len(found.children()) > MAX_READINGS:
+            raise InputError(f"expected up to {MAX_READINGS} names, each with a reason and changes")
+        readings = {}
+        for name, node in found.children().items():
+            with under(name):
+                if name == PRINTED:
+                    raise InputError("that is the name of the config as written; choose another")
+                readings[name] = ReadingKeys.parse(node.plain)
+                for index, change in node.value["changes"].children().items():
+                    with under("changes", index):
+                        self._check_change(change)
+        return readings
+
+    def _check_change(self, change: Node) -> None:
+        self.condition(change)
+        for name in ChangeKeys.parse(change.plain).set or ():
+            if name not in self.grid.lines:
+                raise KeyedError(("set", name), unknown("variable", name, self.grid.lines))
+
+    def _check_variables_exist(self) -> None:
+        for name, line in self.root.uses.items():
+            if name not in self.grid.lines:
+                problem = unknown("variable", f"${name}", (f"${each}" for each in self.grid.lines))
+                no_grid = (
+                    f"unknown variable '${name}'; add it to a grid, as in grid: {{{name}: [1, 2]}}"
+                )
+                raise ConfigError(line, problem if self.grid.lines else no_grid)
+
+    def _check_variables_are_used(self) -> None:
+        for index, test in self["tests"].children().items():
+            with under("tests", index):
+                self.condition(test)
+        used = {*self.root.uses, *self.grid.labels}.union(*self._conditions.values())
+        for name, line in self.grid.lines.items():
+            if name not in used:
+                problem = (
+                    f"grid: the variable {name!r} is never used; write ${name} where it applies"
+                )
+                raise ConfigError(line, problem + ", or remove it")
+
+
+@contextmanager
+def _named(origin: str) -> Iterator[None]:
+    try:
+        yield
+    except ConfigError as error:
+        place = f"{origin}, line {error.line}" if error.line else origin
+        raise InputError(f"{place}: {error}") from None
+
+
+def _read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(
+            f"cannot read the config {path} ({error.strerror}); name a YAML file, or write one "
+            "with `twosample init`"
+        ) from None
+    if len(data) > MAX_BYTES:
+        raise InputError(
+            f"{path} is larger than a config's limit of {MAX_BYTES:,} bytes; keep data in a file "
+            "of its own, and name that with distribution: resample"
+        )
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: this is not UTF-8 text; save it as UTF-8") from None

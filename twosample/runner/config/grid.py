@@ -1,0 +1,163 @@
+"""The grid: from axes to points, and the columns that name them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, product
+from typing import Any
+
+from twosample._errors import KeyedError, under, unknown
+from twosample._fingerprint import digest
+from twosample.runner.config.nodes import NAME, ConfigError, Node, Variables
+from twosample.runner.config.text import to_yaml
+from twosample.runner.plan import Setting, describe
+
+MAX_CELLS = 10_000
+_COLUMNS = (
+    *("test", "reading", "rejection_rate", "std_error", "ci_low", "ci_high", "replications"),
+    *("failures", "replicate", "statistic", "pvalue", "published", "reproduced", "verdict"),
+)
+
+Item = Mapping[str, Node]
+
+
+@dataclass(frozen=True)
+class Point:
+    values: Item
+    settings: dict[str, Setting]
+    """The values as the output's columns show them."""
+
+    def moved(self, settings: Mapping[str, Setting]) -> "Point":
+        values = {name: Node(value) for name, value in settings.items()}
+        return replace(
+            self, values={**self.values, **values}, settings={**self.settings, **settings}
+        )
+
+    def matches(self, when: Mapping[str, list[Any]]) -> bool:
+        return all(self.settings.get(name) in values for name, values in when.items())
+
+
+class Grid:
+    """The product of some axes, or the union of several such products."""
+
+    def __init__(self, node: Node, used: Mapping[str, int | None]) -> None:
+        self.lines: dict[str, int | None] = {}
+        """Every variable, with the line that first sets it."""
+        self.labels: set[str] = set()
+        self._labelled: set[str] = set()  # The variables that a label stands for.
+        self._hidden: set[str] = set()
+        self._used = used
+        with node.blamed("grid"):
+            products = list(self._products(node))
+            count = sum(math.prod(map(len, axes)) for axes in products)
+            if count > MAX_CELLS:
+                raise KeyedError(
+                    (), f"{count:,} cells are more than the limit of {MAX_CELLS:,}; split the study"
+                )
+        self.variables = [name for name in self.lines if name not in self._hidden]
+        self._items = [
+            dict(chain.from_iterable(item.items() for item in items))
+            for axes in products
+            for items in product(*axes)
+        ]
+        self._line = node.line
+
+    def points(self) -> list[Point]:
+        points: dict[frozenset[Any], Point] = {}
+        for values in self._items:
+            fill = Variables(values).fill
+            settings = {
+                name: _shown(fill(values[name])) for name in self.variables if name in values
+            }
+            if frozenset(settings.items()) in points:
+                problem = (
+                    f"grid: there are two cells with {describe(settings)}; remove or relabel one"
+                )
+                raise ConfigError(self._line, problem)
+            points[frozenset(settings.items())] = Point(values, settings)
+        return list(points.values())
+
+    def axes(self, points: Sequence[Point]) -> list[str]:
+        """The variables that it takes to tell `points` apart."""
+
+        def places(names: list[str]) -> int:
+            return len({tuple(map(point.settings.get, names)) for point in points})
+
+        varying = [name for name in self.variables if places([name]) > 1]
+        axes = [name for name in varying if name not in self._labelled - self.labels]
+        for name in varying:
+            if places([*axes, name]) > places(axes):
+                axes.append(name)
+        return axes
+
+    def condition(self, when: Any, points: Sequence[Point]) -> dict[str, list[Any]]:
+        """Check a `when` or `where`: each variable with one of its values, or a list of them."""
+        if not isinstance(when, dict):
+            raise KeyedError((), "expected variables and their values, as in {dim: [30, 500]}")
+        condition = {name: v if isinstance(v, list) else [v] for name, v in when.items()}
+        for name, values in condition.items():
+            if name not in self.variables:
+                raise KeyedError((name,), unknown("variable", name, self.variables))
+            known = list({point.settings[name] for point in points if name in point.settings})
+            for value in (value for value in values if value not in known):
+                raise KeyedError((name,), unknown("value", value, known))
+        return condition
+
+    def _products(self, node: Node) -> Iterator[list[list[Item]]]:
+        if isinstance(node.value, tuple) and node.value:
+            for index, part in enumerate(node.value):
+                with under(index):
+                    yield self._product(part)
+        else:
+            yield self._product(node)
+
+    def _product(self, node: Node) -> list[list[Item]]:
+        if not isinstance(node.value, dict | None):
+            raise KeyedError(
+                (), "expected a list of values for each variable, as in dim: [30, 500]"
+            )
+        axes, owners = [], dict[str, str]()
+        for axis, values in node.children().items():
+            with under(axis):
+                axes.append(self._axis(axis, values))
+                for name, value in chain.from_iterable(item.items() for item in axes[-1]):
+                    _check_name(name)
+                    if owners.setdefault(name, axis) != axis:
+                        raise KeyedError(
+                            (), f"the axis {owners[name]!r} sets {name!r} too; rename one"
+                        )
+                    self.lines.setdefault(name, value.line if name != axis else values.line)
+        return axes
+
+    def _axis(self, axis: str, values: Node) -> list[Item]:
+        if not isinstance(values.value, tuple) or not values.value:
+            raise KeyedError(
+                (), f"expected a list with at least one value, as in {axis}: [30, 500]"
+            )
+        mappings = [item.value for item in values.value if isinstance(item.value, dict)]
+        labelled = any(axis in item for item in mappings)
+        if not labelled and (axis in self._used or len(mappings) < len(values.value)):
+            return [{axis: item} for item in values.value]
+        if labelled:
+            self.labels.add(axis)
+            for name, value in chain.from_iterable(item.items() for item in mappings):
+                self._labelled.add(name)
+                if name != axis and not isinstance(value.value, Setting):
+                    self._hidden.add(name)
+        return [
+            item.value if isinstance(item.value, dict) else {axis: item} for item in values.value
+        ]
+
+
+def _check_name(name: str) -> None:
+    if not NAME.fullmatch(name):
+        raise KeyedError((), f"{name!r} cannot name a variable; use letters, digits and _")
+    if name in _COLUMNS:
+        raise KeyedError((), f"{name!r} is a column of the results; give the variable another name")
+
+
+def _shown(node: Node) -> Setting:
+    if isinstance(node.plain, Setting):
+        return node.plain
+    text = to_yaml(node, one_line=True) if node.size < 1000 else "[" * 61
+    return text if len(text) <= 60 else f"{text[:45].rstrip('[')}... #{digest(node.plain)[:8]}"

@@ -1,0 +1,60 @@
+"""A study that is ready to run: its plan, and the live objects that the plan's keys name."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from twosample.runner.plan import Cell, Plan, describe
+from twosample.scenarios.scenario import Scenario
+from twosample.tests_impl.definition import Shape
+from twosample.tests_impl.method import Method
+
+
+@dataclass(frozen=True)
+class Study:
+    plan: Plan
+    scenarios: Mapping[str, Scenario]
+    methods: Mapping[str, Method]
+    precision: float | None
+
+    def loaded(self, data_dir: Path | None) -> "Study":
+        """With its data sets read, so that it can be sent to workers."""
+        scenarios = {key: scenario.loaded(data_dir) for key, scenario in self.scenarios.items()}
+        return replace(self, scenarios=scenarios)
+
+    def with_cells(self, cells: list[Cell]) -> "Study":
+        return replace(self, plan=replace(self.plan, cells=cells))
+
+    def shape(self, cell_key: str) -> Shape:
+        scenario = self.scenarios[cell_key]
+        return Shape(scenario.sizes, scenario.dim)
+
+    @cached_property
+    def user_code(self) -> set[str]:
+        """The keys of the scenarios and the methods that run code of the user's."""
+        drawn = {key for key, scenario in self.scenarios.items() if scenario.runs_user_code}
+        return drawn | {key for key, method in self.methods.items() if method.runs_user_code}
+
+    def notes(self) -> list[str]:
+        """What the reader had to say about the users' files."""
+        return list(dict.fromkeys(note for each in self.scenarios.values() for note in each.notes))
+
+    def warnings(self) -> Iterator[str]:
+        """One for each test that cannot reject in some cell."""
+        if self.plan.kind != "power":
+            return
+        warned = set()
+        for cell in self.plan.cells:
+            shape = self.shape(cell.key)
+            for entry in (entry for entry in cell.tests if entry.label not in warned):
+                floor = self.methods[entry.key].smallest_pvalue(shape)
+                if floor > self.plan.alpha:
+                    warned.add(entry.label)
+                    few_draws = entry.draws and floor == 1 / (entry.draws + 1)
+                    place = f" in the cell {describe(cell.settings)}" if cell.settings else ""
+                    yield (
+                        f"{entry.label} can never reject at alpha = {self.plan.alpha:g}{place}: "
+                        f"its smallest p-value is {floor:.3g}; "
+                        + ("raise permutations" if few_draws else "use larger samples")
+                    )
