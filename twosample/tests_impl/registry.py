@@ -83,6 +83,8 @@ def configure_all(entries: Any, permutations: int, folder: Path | None = None) -
 def _method(test: Any, options: dict[str, Any], permutations: int, folder: Path | None) -> Method:
     if callable(test):
         name = getattr(test, "__name__", type(test).__name__)
+        if name == "test" and hasattr(test, "__self__"):  # As in hyppo's `MMD().test`.
+            name = type(test.__self__).__name__
         return UserTest(name, UserFunction.of(test), options, permutations)
     if not isinstance(test, str):
         raise InputError(f"expected the name of a test; found {test!r}")

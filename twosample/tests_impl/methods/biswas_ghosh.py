@@ -32,8 +32,8 @@ def chi_square(pooled: Pooled) -> tuple[float, float]:
     """Theorem 4.1: (m n / N) T / (2 sigma^2) tends to chi-square with one degree of freedom."""
     (m, n), N, labels = pooled.sizes, pooled.size, observed(pooled)
     statistic = biswas_ghosh(pooled, labels).values[0]
-    if statistic == 0:
-        return 0.0, 1.0
+    if statistic == 0 or pooled.identical:
+        return statistic, 1.0
     in_y, matrix = labels.codes[:, 0] == 1, distances(pooled)
     variance = (
         sum(rows.sum() * _covariance(matrix[np.ix_(rows, rows)]) for rows in (~in_y, in_y)) / N

@@ -17,10 +17,11 @@ import numpy as np
 from numba.extending import intrinsic
 from scipy.special import ndtr
 
+from twosample._errors import InputError
 from twosample._jit import kernel, vector_kernel
 from twosample._types import Floats, Integers
 from twosample.tests_impl.calibration import Degenerate, Scores
-from twosample.tests_impl.definition import Cost, Test
+from twosample.tests_impl.definition import Cost, Shape, Test
 from twosample.tests_impl.distances import cityblock
 from twosample.tests_impl.labels import Labels
 from twosample.tests_impl.neighbors import Flags
@@ -68,7 +69,7 @@ def normal(
     within_y = (rho[m:, m:N].sum() - own[m:].sum()) / (n * (n - 1))
     Q = (within_x + within_y - 2 * rho[:m, m:N].sum() / (m * n)) / N
     if variance <= 0:
-        if Q == 0:
+        if Q == 0 or pooled.identical:
             return 0.0, 1.0
         raise Degenerate("the variance estimate is not positive; use calibration: permutation")
     statistic = Q / np.sqrt(variance)
@@ -157,11 +158,19 @@ def cost(*, calibration: str = "asymptotic") -> Cost:
     return Cost(pair_columns=0.05, triples=0.5, triple_columns=0.0006, matrices=5, max_rows=5000)
 
 
+def check(shape: Shape, *, calibration: str = "asymptotic") -> None:
+    if calibration == "asymptotic" and min(shape.sizes) < 3:
+        raise InputError(
+            "marginal_cvm needs at least 3 rows in each sample for its variance; use larger "
+            "samples or calibration: permutation"
+        )
+
+
 TEST = Test(
     "Cramer-von Mises added over the coordinates; needs no moments",
     marginal_cvm,
     cost,
     calibrations={"asymptotic": normal},
     default="asymptotic",
-    min_size=3,
+    check=check,
 )
