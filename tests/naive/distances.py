@@ -1,0 +1,79 @@
+"""Twins of the tests on distances and kernels."""
+
+import numpy as np
+from scipy import stats
+from scipy.spatial.distance import cdist
+from scipy.special import logsumexp
+
+from naive.split import off_diagonal, rounded
+
+
+def energy(s):
+    xx, yy, xy = s.means(s.D)
+    return 2 * xy - xx - yy
+
+
+def baringhaus_franz(s):
+    xx, yy, xy = s.blocks(s.D)
+    return s.m * s.n / (s.m + s.n) * (2 * xy.mean() - xx.mean() - yy.mean())
+
+
+def biswas_ghosh(s):
+    xx, yy, xy = s.means(s.D)
+    return (xx - xy) ** 2 + (yy - xy) ** 2
+
+
+def biswas_ghosh_pvalue(s):
+    """Section 4, with each point of a triple taking its turn as the apex."""
+
+    def covariance(D):
+        rows = range(len(D))
+        triples = [(i, j, k) for i in rows for j in rows for k in rows if len({i, j, k}) == 3]
+        return np.mean([D[i, j] * D[i, k] for i, j, k in triples]) - off_diagonal(D).mean() ** 2
+
+    xx, yy, _ = s.blocks(s.D)
+    variance, share = (s.m * covariance(xx) + s.n * covariance(yy)) / s.N, s.m / s.N
+    return stats.chi2.sf(s.N * share * (1 - share) * biswas_ghosh(s) / (2 * variance), 1)
+
+
+def median_length(lengths):
+    return np.median(lengths) or (np.median(lengths[lengths > 0]) if lengths.any() else 1.0)
+
+
+def kernel_discrepancy(s, kernel):
+    xx, yy, xy = s.means(kernel)
+    return xx + yy - 2 * xy
+
+
+def mmd(s, bandwidth=None):
+    h = bandwidth or median_length(off_diagonal(s.D))
+    return kernel_discrepancy(s, np.exp(-(s.D**2) / h**2))
+
+
+def mmd_fuse(s, bandwidths=10, regularizer="product"):
+    def grid(D):
+        lengths = D[np.triu_indices(s.N)]
+        lengths = np.sort(np.where(lengths == 0, median_length(lengths), lengths))
+        low, high = (lengths[int(share * len(lengths))] for share in (0.05, 0.95))
+        return np.linspace(low / 2, 2 * high, bandwidths)
+
+    blocks = cdist(s.z, s.z, "cityblock")
+    kernels = [np.exp(-((s.D / h) ** 2) / 2) for h in grid(s.D)]
+    kernels += [np.exp(-np.sqrt(2) * blocks / h) for h in grid(blocks)]
+    pairs = min(s.m, s.n) * (min(s.m, s.n) - 1)
+    scaled = [
+        kernel_discrepancy(s, K) / np.sqrt(sum(off_diagonal(K) ** 2) / pairs) for K in kernels
+    ]
+    strength = {"product": pairs, "sqrt": np.sqrt(pairs)}[regularizer]
+    return logsumexp(strength * np.array(scaled), b=1 / len(kernels)) / strength
+
+
+def ball_divergence(s):
+    D = rounded(s.D)
+
+    def term(sample):
+        rows = np.flatnonzero(sample)
+        balls = np.array([D[i] <= D[i, j] for i in rows for j in rows])
+        return np.mean((balls[:, s.in_x].mean(axis=1) - balls[:, s.in_y].mean(axis=1)) ** 2)
+
+    return term(s.in_x) + term(s.in_y)
