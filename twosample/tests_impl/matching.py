@@ -38,8 +38,10 @@ def minimum_matching(weights: Floats) -> Integers:
     mate = table[_MATE, :N]
     # A point's dual includes those of all blossoms around it; a blossom's is its own.
     dual, slack = np.zeros(2 * N), np.empty(N)
-    _start_greedily(weights, mate, dual)
-    for root in np.flatnonzero(mate == _NONE).tolist():
+    # Outlying points go first. Left till last, they would each upset a long chain of pairs.
+    turns = np.argsort(-weights.sum(axis=1), kind="stable")
+    _start_greedily(weights, turns, mate, dual)
+    for root in turns[mate[turns] == _NONE].tolist():
         if mate[root] == _NONE:
             _augment_from(root, weights, table, dual, slack)
     _open_all(table)
@@ -48,7 +50,7 @@ def minimum_matching(weights: Floats) -> Integers:
 
 
 @kernel
-def _start_greedily(W: Floats, mate: Integers, dual: Floats) -> None:
+def _start_greedily(W: Floats, turns: Integers, mate: Integers, dual: Floats) -> None:
     """Give each point half its shortest edge, then raise it until an edge is tight, and take it."""
     N = len(W)
     for u in range(N):
@@ -56,7 +58,7 @@ def _start_greedily(W: Floats, mate: Integers, dual: Floats) -> None:
         for v in range(N):
             if v != u:
                 dual[u] = min(dual[u], W[u, v] / 2)
-    for u in range(N):
+    for u in turns:
         if mate[u] == _NONE:
             least, best = np.inf, _NONE
             for v in range(N):

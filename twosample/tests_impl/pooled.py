@@ -13,6 +13,10 @@ from twosample.tests_impl.draws import shuffle
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# glibc hands freed memory back to the system, and the next call pays a page fault for every 4 kB
+# of it: up to half the time of a small test. Once it has freed one large block, it keeps that much.
+np.empty(30_000_000, np.uint8)
+
 
 def shared(function: Function) -> Function:
     """Compute once for each first argument, which keeps the result in its `memo`."""

@@ -5,9 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from twosample._types import Floats
-from twosample.tests_impl.neighbors import TIED
 from twosample.tests_impl.pooled import Pooled
-from twosample.tests_impl.ranks import Ranking, rank_rows
+from twosample.tests_impl.ranks import Ranking, rank_projections
 
 MAX_COLUMNS = 50
 
@@ -26,7 +25,7 @@ def nelder_mead(
     points, p = pooled.centered(), pooled.dim
 
     def loss(angles: Floats) -> float:
-        return -score(rank_rows((points @ _direction(angles))[None], TIED)).item()
+        return -score(rank_projections((points @ _direction(angles))[None])).item()
 
     steps = _FIRST_STEP * np.eye(p, p - 1, -1)
     options = {"xatol": _LAST_STEP, "fatol": np.inf, "maxfev": 50 * p}

@@ -23,6 +23,7 @@ from twosample.tests_impl.labels import Labels
 from twosample.tests_impl.neighbors import Flags, neighbors
 from twosample.tests_impl.pooled import Pooled
 from twosample.tests_impl.threads import in_stripes
+from twosample.tests_impl.vectors import narrowest, padded
 
 
 def ball_divergence(pooled: Pooled, labels: Labels) -> Scores:
@@ -35,13 +36,14 @@ def _divergence(pooled: Pooled, labels: Labels, g: int, h: int) -> Floats:
     # Counted in units of 1 / lcm(m, n), the gap between the shares is whole. Each point moves it
     # by one step, whose sign tells the point's sample.
     whole = math.lcm(m, n)
-    steps = (labels.codes == g) * np.int16(whole // m) - (labels.codes == h) * np.int16(whole // n)
-    # A gap is at most `whole`. Where the sums fit, narrow numbers put twice as many in a vector.
-    number = np.int32 if max(m, n) * whole**2 < 2**31 else np.float64
+    steps, codes = padded(pooled.size, labels.count, np.int16), labels.codes
+    steps[:, : labels.count] = (codes == g) * np.int16(whole // m)
+    steps[:, : labels.count] -= (codes == h) * np.int16(whole // n)
+    number = narrowest(max(m, n) * whole**2)  # A gap is at most `whole`.
 
     def stripe(start: int, stop: int) -> Floats:
         total = np.zeros(labels.count)
-        _add_balls(order, closes, steps, start, stop, np.empty(labels.count, number), total)
+        _add_balls(order, closes, steps, start, stop, padded(2, labels.count, number), total)
         return total
 
     parts = in_stripes(stripe, pooled.size, pooled.size**2 * labels.count / 20)
@@ -55,11 +57,11 @@ def _add_balls(
     steps: Integers,
     start: int,
     stop: int,
-    gap: NDArray[Any],
+    running: NDArray[Any],
     total: Floats,
 ) -> None:
     N, B = steps.shape
-    number, squares = gap.dtype.type, np.empty_like(gap)
+    number, gap, squares = running.dtype.type, running[0], running[1]
     for i in range(start, stop):
         center, near, last = steps[i], order[i], closes[i]
         for b in range(B):
@@ -89,7 +91,7 @@ def _add_balls(
                 for b in range(B):
                     count = gap[b]
                     squares[b] += count * (count if row[b] == center[b] else number(0))
-        for b in range(B):
+        for b in range(len(total)):
             total[b] += squares[b] * np.float64(center[b]) ** 2
 
 

@@ -52,9 +52,10 @@ def _add_squares(order: Integers, closes: Flags, codes: Codes, m: int, n: int, U
             for t in range(first, last + 1):
                 code = codes[order[t]]
                 for b in range(len(U)):
-                    y_seen[b] += code[b]
-                    x_seen = t + 1 - y_seen[b]
-                    U[b] += n * (rank - y_seen[b]) ** 2 if code[b] else m * (rank - x_seen) ** 2
+                    in_y, y = code[b] != 0, y_seen[b] + code[b]
+                    gap = rank - (y if in_y else t + 1 - y)
+                    y_seen[b] = y
+                    U[b] += (float(n) if in_y else float(m)) * gap * gap
             first = last + 1
 
 

@@ -7,7 +7,10 @@ plus the mirror term for y.
 Source: Hall and Tajvidi (2002). Cost: N^2 (p + log N + B).
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from twosample._jit import vector_kernel
 from twosample._types import Codes, Floats, Integers
@@ -17,14 +20,18 @@ from twosample.tests_impl.labels import Labels
 from twosample.tests_impl.neighbors import neighbors
 from twosample.tests_impl.pooled import Pooled
 from twosample.tests_impl.threads import in_stripes
+from twosample.tests_impl.vectors import narrowest, padded
 
 
 def hall_tajvidi(pooled: Pooled, labels: Labels) -> Scores:
     (m, n), N, order = pooled.sizes, pooled.size, neighbors(pooled).order
+    codes = padded(N, labels.count, np.uint8)
+    codes[:, : labels.count] = labels.codes
+    number = narrowest(max(m, n) * (m * n) ** 2)  # A gap is at most m n.
 
     def stripe(start: int, stop: int) -> Floats:
         total = np.zeros(labels.count)
-        _add_deviations(order, labels.codes, m, n, start, stop, total)
+        _add_deviations(order, codes, m, n, start, stop, padded(3, labels.count, number), total)
         return total
 
     parts = in_stripes(stripe, N, N * N * labels.count / 20)
@@ -33,31 +40,34 @@ def hall_tajvidi(pooled: Pooled, labels: Labels) -> Scores:
 
 @vector_kernel
 def _add_deviations(
-    order: Integers, codes: Codes, m: int, n: int, start: int, stop: int, total: Floats
+    order: Integers,
+    codes: Codes,
+    m: int,
+    n: int,
+    start: int,
+    stop: int,
+    running: NDArray[Any],
+    total: Floats,
 ) -> None:
     N, B = codes.shape
-    gap = np.empty(B)  # N - 1 times the deviation, which makes it whole.
-    others, squares = np.empty(B), np.empty(B)
+    # A gap is N - 1 times a deviation, which makes it whole.
+    number, gap, squares, others = running.dtype.type, running[0], running[1], running[2]
     for i in range(start, stop):
-        center, near = codes[i], order[i]
+        center, near, last = codes[i], order[i], N - 1
         for b in range(B):
-            gap[b], squares[b], others[b] = 0.0, 0.0, (m if center[b] else n)
+            gap[b], squares[b], others[b] = 0, 0, (m if center[b] else n)
         # Four neighbours a pass keep the running sums in registers. Any past the end count for 0.
         for j in range(1, max(m, n) + 1, 4):
-            four = (
-                near[j],
-                near[min(j + 1, N - 1)],
-                near[min(j + 2, N - 1)],
-                near[min(j + 3, N - 1)],
-            )
+            four = near[j], near[min(j + 1, last)], near[min(j + 2, last)], near[min(j + 3, last)]
             for b in range(B):
                 count, added, limit = gap[b], squares[b], others[b]
                 for u in range(4):
-                    count += (N - 1.0 if codes[four[u], b] != center[b] else 0.0) - limit
-                    added += count * count if j + u <= limit else 0.0
+                    count = number(count - limit)
+                    count = number(count + last) if codes[four[u], b] != center[b] else count
+                    added = number(added + count * count) if number(j + u) <= limit else added
                 gap[b], squares[b] = count, added
-        for b in range(B):
-            total[b] += squares[b] / (N - others[b])
+        for b in range(len(total)):
+            total[b] += squares[b] * (1 / n if center[b] else 1 / m)
 
 
 TEST = Test(

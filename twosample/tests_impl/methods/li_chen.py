@@ -10,6 +10,8 @@ Source: Li and Chen (2012). Cost: N^2 (p + B).
 
 import numpy as np
 
+from twosample._jit import vector_kernel
+from twosample._types import Codes, Floats
 from twosample.tests_impl.calibration import Scores
 from twosample.tests_impl.definition import Cost, Test
 from twosample.tests_impl.distances import inner_products
@@ -21,16 +23,28 @@ from twosample.tests_impl.quadratic import pair_sums
 def li_chen(pooled: Pooled, labels: Labels) -> Scores:
     (m, n), G = pooled.sizes, inner_products(pooled)
     (plain,), (squares,) = pair_sums(G, labels), pair_sums(G, labels, np.square)
+    rows_xx, rows_xy, rows_yx, rows_yy = sums = np.zeros((4, labels.count))
     y = labels.codes.astype(np.float64)
-    x = 1 - y
-    to_x, to_y = (G @ x) ** 2, (G @ y) ** 2
-    rows_xx, rows_yx, rows_xy, rows_yy = (
-        np.einsum("ib,ib->b", rows, side) for rows in (to_x, to_y) for side in (x, y)
-    )
+    to_y = G @ y
+    _add_squares(G @ np.subtract(1, y, out=y), to_y, labels.codes, *sums)
     a_x = (squares.xx - 2 * rows_xx / (m - 2) + plain.xx**2 / ((m - 1) * (m - 2))) / (m * (m - 3))
     a_y = (squares.yy - 2 * rows_yy / (n - 2) + plain.yy**2 / ((n - 1) * (n - 2))) / (n * (n - 3))
     c = (squares.xy - rows_xy / n - rows_yx / m + plain.xy**2 / (m * n)) / ((m - 1) * (n - 1))
     return Scores(a_x + a_y - 2 * c, 10 * squares.noise)
+
+
+@vector_kernel
+def _add_squares(
+    to_x: Floats, to_y: Floats, codes: Codes, xx: Floats, xy: Floats, yx: Floats, yy: Floats
+) -> None:
+    """Add up the squared row sums of each block of G."""
+    for i in range(len(codes)):
+        for b in range(len(xx)):
+            in_y, on_x, on_y = codes[i, b] != 0, to_x[i, b] * to_x[i, b], to_y[i, b] * to_y[i, b]
+            xx[b] += 0.0 if in_y else on_x
+            xy[b] += 0.0 if in_y else on_y
+            yx[b] += on_x if in_y else 0.0
+            yy[b] += on_y if in_y else 0.0
 
 
 TEST = Test(

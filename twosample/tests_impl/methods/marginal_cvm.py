@@ -29,8 +29,11 @@ from twosample.tests_impl.pooled import Pooled, shared
 from twosample.tests_impl.quadratic import energy_u, pair_sums
 from twosample.tests_impl.ranks import rank_rows
 from twosample.tests_impl.threads import in_stripes
+from twosample.tests_impl.vectors import padded
 
-_LANES = 32  # Rows are padded to a multiple of this, so that vector loops leave no remainder.
+_LANES = 32  # Rows are padded to a multiple of this.
+_PASS = 8  # Coordinates, or words of them, that one pass along a row takes in.
+_POINTS = 16  # Reference points that meet a few coordinates while those are in cache.
 
 
 def marginal_cvm(pooled: Pooled, labels: Labels) -> Scores:
@@ -43,15 +46,21 @@ def normal(
     pooled: Pooled, *, alternative: Literal["two-sided", "greater"] = "two-sided"
 ) -> tuple[float, float]:
     (m, n), N = pooled.sizes, pooled.size
-    z = np.zeros((pooled.dim, -(-N // _LANES) * _LANES))
-    z[:, :m], z[:, m:N] = (sample.T for sample in pooled.samples)
+    p = pooled.dim
+    z = padded(-(-p // _PASS) * _PASS, N, lanes=_LANES)
+    z[:p, :m], z[:p, m:N] = (sample.T for sample in pooled.samples)
+    z[p:] = np.nan  # Which is below nothing.
 
     # A sum over reference points r != s is (sum a)(sum b) - sum ab, and a and b are linear in rho.
-    rho, lock = np.zeros((N, z.shape[1])), Lock()
+    rho, lock = padded(N, N, lanes=_LANES), Lock()
 
     def stripe(start: int, stop: int) -> Floats:
-        part, same_point = np.zeros_like(rho), np.zeros(3)
-        _scan(z, m, start, stop, part, same_point)
+        part, one, same_point = padded(N, N, lanes=_LANES), padded(N, N, lanes=_LANES), np.zeros(3)
+        words = -(-p // (64 * _PASS)) * _PASS
+        bits = padded(_POINTS * words, N, np.int64, _LANES).reshape(_POINTS, words, -1)
+        for first in range(start, stop, _POINTS):
+            _compare(z, first, bits[: stop - first])
+            _scan(bits[: stop - first], m, one, part, same_point)
         with lock:  # Whole numbers, so the order in which stripes arrive does not matter.
             np.add(rho, part, out=rho)
         return same_point
@@ -98,27 +107,34 @@ def _popcount(_: Any, word: Any) -> Any:
     return word(word), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
 
 
-@vector_kernel
-def _scan(z: Floats, m: int, start: int, stop: int, total: Floats, products: Floats) -> None:
-    """For each reference point r, find rho for all pairs by counting bits, 64 columns a word."""
-    (p, width), N = z.shape, len(total)
-    bits = np.empty((-(-p // 64), width), np.int64)
-    counts, rho = np.empty(width, np.int64), np.empty((N, width))
-    for r in range(start, stop):
-        bits[:] = 0
-        for k in range(p):
-            word, bit, level = bits[k // 64], 1 << (k % 64), z[k, r]
-            for i in range(width):
-                word[i] |= bit if z[k, i] <= level else 0
-        for i in range(N):
-            counts[:] = 0
-            for w in range(len(bits)):
-                mine = bits[w, i]
+@kernel
+def _compare(z: Floats, start: int, bits: Integers) -> None:
+    """Bit t of `bits[r, w, i]` says whether z_i <= z_(start + r) in coordinate 64 w + t."""
+    for k in range(0, len(z), _PASS):
+        rows, bit = z[k : k + _PASS], 1 << (k % 64)
+        for r in range(len(bits)):
+            word, at = bits[r, k // 64], np.uint64(start + r)
+            for i in range(len(word)):
+                found = word[i] & (bit - 1)
+                for u in range(_PASS):
+                    found = found | bit << u if rows[u, i] <= rows[u, at] else found
+                word[i] = found
+
+
+@kernel
+def _scan(bits: Integers, m: int, rho: Floats, total: Floats, products: Floats) -> None:
+    """At each reference point, find rho for all pairs by counting bits."""
+    N, width = rho.shape
+    for r in range(len(bits)):
+        for w in range(0, bits.shape[1], _PASS):
+            words = bits[r, w : w + _PASS]
+            for i in range(N):
                 for j in range(width):
-                    counts[j] += _popcount(mine & bits[w, j])
-            for j in range(width):
-                rho[i, j] = counts[j]
-                total[i, j] += counts[j]
+                    count = 0
+                    for u in range(_PASS):
+                        count += _popcount(words[u, i] & words[u, j])
+                    rho[i, j] = rho[i, j] + count if w else count
+                    total[i, j] += count
         _add_products(rho, m, products)
 
 

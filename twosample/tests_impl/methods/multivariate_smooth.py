@@ -12,7 +12,7 @@ spherical coordinates for each, from the same few random `starts`.
 Source: Zhou, Zheng and Zhang (2017), (3.3) and (3.6). Cost: directions N (p + log N + terms B).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, Literal
 
@@ -21,7 +21,7 @@ import numpy as np
 from twosample._errors import InputError
 from twosample._jit import kernel
 from twosample._types import Count, Floats, Integers
-from twosample.tests_impl.calibration import Scores, tail_probability
+from twosample.tests_impl.calibration import Scores, tail_probability, tie_band
 from twosample.tests_impl.definition import Cost, Shape, Test
 from twosample.tests_impl.labels import Labels, observed
 from twosample.tests_impl.neighbors import Flags
@@ -75,26 +75,47 @@ def bootstrap(
     starts: Count = 3,
 ) -> tuple[float, float]:
     labels, size = observed(pooled), max(pooled.sizes)
-    multipliers = pooled.rng("multipliers").standard_normal((permutations, size)) / np.sqrt(size)
-    table, score = basis_table(basis, int(terms), size), _score(labels, basis, terms)
+    multipliers = pooled.rng("multipliers").standard_normal((permutations, size))
+    table = basis_table(basis, int(terms), size) / np.sqrt(size)
     is_reference = labels.codes[:, 0] == reference_of(pooled.sizes)
-    places = np.where(is_reference, is_reference.cumsum() - 1, -1)
+    places = np.where(is_reference, is_reference.cumsum() - 1, size)
+    score = _score(labels, basis, terms)
 
-    def draws(ranked: Ranking, weights: Floats) -> Floats:
-        psi = np.empty((len(ranked.order), table.shape[1], size))
-        _fill_basis(*ranked, places, table, psi)
-        return np.abs(weights @ psi.reshape(-1, size).T).max(axis=-1)
+    def counts(ranked: Ranking) -> Integers:
+        found = np.empty((size + 1, len(ranked.order)), np.int64)
+        _count_at_most(*ranked, places, found)
+        return found[:size]
 
-    values = np.zeros(1 + permutations)
+    def draw(weights: Floats, ranked: Ranking) -> Floats:
+        return np.abs(weights @ table[counts(ranked)[:, 0]]).max()
+
     if optimizer == "shared":
-        for _, ranked in projected_rankings(pooled, directions):
-            values[0] = max(values[0], score(ranked).max())
-            np.maximum(values[1:], draws(ranked, multipliers), out=values[1:])
-    else:
-        values[0] = nelder_mead(pooled, score, starts)[0]
-        for b, weights in enumerate(multipliers, 1):
-            values[b] = nelder_mead(pooled, partial(draws, weights=weights), starts)[0]
+        statistic = max(score(each).max() for _, each in projected_rankings(pooled, directions))
+        blocks = (counts(each) for _, each in projected_rankings(pooled, directions))
+        reached = _count_reaching(tie_band(statistic, 0.0)[0], multipliers, table, blocks)
+        return statistic, (1 + reached) / (1 + permutations)
+    scores = [score, *(partial(draw, weights) for weights in multipliers)]
+    values = np.array([nelder_mead(pooled, each, starts)[0] for each in scores])
     return values[0], tail_probability(Scores(values))
+
+
+def _count_reaching(level: Floats, e: Floats, table: Floats, blocks: Iterable[Integers]) -> int:
+    """How many draws, the rows of `e`, reach `level` along some direction.
+
+    A draw that has reached it needs no further look. Single precision is twice as fast, and
+    settles all but those within a bound on its rounding; double precision settles these.
+    """
+    (draws, size), largest = e.shape, np.abs(e).sum(axis=1).max() * np.abs(table).max()
+    error = (size + 2) * float(np.finfo(np.float32).eps) * largest
+    rough_e, rough_table, waiting = e.astype(np.float32), table.astype(np.float32), np.arange(draws)
+    for counts in blocks:
+        sums = rough_table.take(counts, axis=0).reshape(size, -1).T @ rough_e.T
+        excess = np.abs(sums, out=sums).max(axis=0).astype(np.float64) - level
+        if (unsure := np.abs(excess) <= error).any():
+            exact = e[waiting[unsure]] @ table.take(counts, axis=0).reshape(size, -1)
+            excess[unsure] = np.abs(exact).max(axis=1) - level
+        rough_e, waiting = rough_e[excess < 0], waiting[excess < 0]
+    return draws - len(waiting)
 
 
 def _score(labels: Labels, basis: Basis, terms: AnyTerms) -> Callable[[Ranking], Floats]:
@@ -102,22 +123,20 @@ def _score(labels: Labels, basis: Basis, terms: AnyTerms) -> Callable[[Ranking],
 
 
 @kernel
-def _fill_basis(
-    order: Integers, closes: Flags, places: Integers, table: Floats, psi: Floats
-) -> None:
-    """psi[d, k, i] = psi_k(the share of the reference at or below its point i, along line d)."""
-    D, terms, size = psi.shape
-    rank = np.empty(size + 1, np.int64)  # Other points have place -1, and land in the spare slot.
-    for d in range(D):
-        above = at_most = size
-        for t in range(len(places) - 1, -1, -1):
-            at_most = above if closes[d, t] else at_most
-            place = places[order[d, t]]
-            rank[place] = at_most
-            above -= place >= 0
-        for k in range(terms):
-            for i in range(size):
-                psi[d, k, i] = table[rank[i], k]
+def _count_at_most(order: Integers, closes: Flags, places: Integers, found: Integers) -> None:
+    """found[i, d]: the reference points at or below their number i, along direction d.
+
+    The other sample's points all have the last place, which is spare.
+    """
+    size = len(found) - 1
+    for d in range(len(order)):
+        left = at_most = size
+        for t in range(len(places)):  # From the top down; unsigned indices need no wrap-around.
+            back = np.uint32(len(places) - 1 - t)
+            at_most = left if closes[d, back] else at_most
+            place = places[np.uint32(order[d, back])]
+            found[np.uint32(place), d] = at_most
+            left -= place < size
 
 
 def details(

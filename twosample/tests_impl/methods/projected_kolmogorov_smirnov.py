@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from twosample._types import Integers
 from twosample.tests_impl.calibration import Scores
 from twosample.tests_impl.definition import Cost, Test
 from twosample.tests_impl.labels import Labels, observed
@@ -31,9 +32,11 @@ def projected_kolmogorov_smirnov(
 
 
 def details(pooled: Pooled, *, directions: int = 500) -> dict[str, Any]:
-    def along_each(ranked: Ranking) -> list[float]:
-        lines = (Ranking(order[None], closes[None]) for order, closes in zip(*ranked, strict=True))
-        return [largest_gaps(line, observed(pooled))[0] for line in lines]
+    m, n = pooled.sizes
+    steps = np.where(observed(pooled).codes[:, 0], -m, n)
+
+    def along_each(ranked: Ranking) -> Integers:
+        return np.abs(steps[ranked.order].cumsum(axis=1) * ranked.closes).max(axis=1)
 
     return {"direction": best_direction(pooled, directions, along_each)}
 

@@ -1,0 +1,23 @@
+"""Arrays laid out for the processor's vector instructions."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+_LINE = 64  # Bytes in a cache line, and in the widest vector.
+
+
+def padded(rows: int, columns: int, dtype: DTypeLike = np.float64, lanes: int = 64) -> NDArray[Any]:
+    """Zeros that start on a cache line, with the columns rounded up to a multiple of `lanes`.
+
+    A loop along a row then leaves no scalar remainder, and no load straddles two lines.
+    """
+    width = -(-columns // lanes) * lanes
+    space = np.zeros(rows * width * np.dtype(dtype).itemsize + _LINE, np.uint8)
+    return np.ndarray((rows, width), dtype, space, -space.ctypes.data % _LINE)
+
+
+def narrowest(bound: int) -> DTypeLike:
+    """The type for whole numbers up to `bound` of which the most fit in a vector."""
+    return np.int16 if bound < 2**15 else np.int32 if bound < 2**31 else np.float64
