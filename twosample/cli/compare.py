@@ -51,6 +51,8 @@ def compare(
 
     if (len(files) == 1) != (group is not None):
         raise InputError("give two files, or one file with --group COLUMN")
+    if metric and not test:
+        raise InputError("--metric needs a distance test to apply to; add one, as in --test energy")
     if seed is not None and seed < 0:
         raise InputError(f"--seed must not be negative; found {seed}")
     samples = read_samples(
@@ -87,9 +89,11 @@ def _split(names: str) -> list[str]:
 def _entry(text: str) -> dict[str, Any]:
     if not text.lstrip().startswith("{"):
         return {"test": text}
+    from twosample.runner.config.nodes import named
     from twosample.runner.config.text import from_yaml
 
-    return {"test": "omnibus"} | from_yaml(text).plain
+    with named("--test"):
+        return {"test": "omnibus"} | from_yaml(text).plain
 
 
 def _run(

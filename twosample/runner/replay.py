@@ -12,6 +12,7 @@ from twosample._errors import InputError, unknown
 from twosample._fingerprint import digest
 from twosample._types import Floats
 from twosample.runner.config.document import Config
+from twosample.runner.config.nodes import named
 from twosample.runner.config.view import View
 from twosample.runner.plan import Cell, Entry, Plan, Setting, describe
 from twosample.runner.replicates import Replicates
@@ -70,7 +71,7 @@ def replay(
     # `solve` visits cells between those of the grid.
     point = min(config.points, key=lambda each: len(cell.settings.items() - each.settings.items()))
     point = point.moved(dict(cell.settings.items() - point.settings.items()))
-    with config.named():
+    with named(config.origin):
         view = View(config, point, cell.reading)
         scenario, methods = view.scenario(), dict(_methods(view, config))
     if digest(scenario.identity(True)) != cell.key:

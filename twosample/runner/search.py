@@ -63,7 +63,7 @@ class Search:
     def _middle(self, below: float | None, above: float | None) -> float | None:
         if below is None or above is None:
             return None
-        if above - below <= max(abs(above) / _STEPS, 1 if self._whole else self._finest):
+        if above - below <= (1 if self._whole else max(abs(above) / _STEPS, self._finest)):
             return None
         middle = (below + above) // 2 if self._whole else float(f"{(below + above) / 2:.4g}")
         return middle if below < middle < above else None

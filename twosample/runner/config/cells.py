@@ -7,7 +7,7 @@ from twosample._errors import InputError
 from twosample._fingerprint import digest
 from twosample.runner.config.document import SCENARIO_KEYS, Config
 from twosample.runner.config.grid import Point
-from twosample.runner.config.nodes import ConfigError
+from twosample.runner.config.nodes import ConfigError, named
 from twosample.runner.config.schema import MAX_REPLICATIONS, CountKeys
 from twosample.runner.config.view import Listed, View
 from twosample.runner.plan import PRINTED, Cell, Entry, Plan, describe
@@ -35,7 +35,7 @@ def resolve(
     readings = config.readings if points is None else {}
     points = points or config.points
     resolver = Resolver(config, reps)
-    with config.named():
+    with named(config.origin):
         cells = [
             resolver.cell(point, reading) for reading in (PRINTED, *readings) for point in points
         ]

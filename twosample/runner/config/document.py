@@ -1,15 +1,14 @@
 """Read a config, and check all of it that does not depend on the cell."""
 
 import codecs
-from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from twosample._errors import InputError, KeyedError, under, unknown
 from twosample.runner.config.grid import Grid
-from twosample.runner.config.nodes import ConfigError, Node
+from twosample.runner.config.nodes import ConfigError, Node, named
 from twosample.runner.config.reporting import read_layout, read_published
 from twosample.runner.config.schema import ChangeKeys, CountKeys, ReadingKeys, StudyKeys
 from twosample.runner.config.text import from_python, from_yaml, to_yaml
@@ -37,7 +36,7 @@ Source = str | PathLike[str] | Mapping[str, Any]
 
 def read_config(source: Source) -> "Config":
     if isinstance(source, Mapping):
-        with _named("config"):
+        with named("config"):
             root = from_python(source)
         return Config(root, "", None, Path.cwd())
     if not isinstance(source, str | PathLike):
@@ -51,7 +50,7 @@ class Config:
         self.root = root
         self.folder = folder
         self.origin = str(path or "config")
-        with self.named(), root.blamed():
+        with named(self.origin), root.blamed():
             self.keys = self._study_keys()
             self.grid = Grid(self["grid"], root.uses)
             self._check_variables_exist()
@@ -69,16 +68,12 @@ class Config:
 
     @classmethod
     def of_text(cls, text: str, path: Path, folder: Path) -> "Config":
-        with _named(str(path)):
+        with named(str(path)):
             root = from_yaml(text)
         return cls(root, text, path, folder)
 
     def __getitem__(self, key: str) -> Node:
         return self.root.value.get(key) or Node(None, self.root.line)
-
-    def named(self) -> AbstractContextManager[None]:
-        """A context in which errors gain the config's name."""
-        return _named(self.origin)
 
     def condition(self, node: Node) -> dict[str, list[Any]]:
         """The `when` of a test or a change; empty, and so true everywhere, if it has none."""
@@ -149,15 +144,6 @@ class Config:
                     f"grid: the variable {name!r} is never used; write ${name} where it applies"
                 )
                 raise ConfigError(line, problem + ", or remove it")
-
-
-@contextmanager
-def _named(origin: str) -> Iterator[None]:
-    try:
-        yield
-    except ConfigError as error:
-        place = f"{origin}, line {error.line}" if error.line else origin
-        raise InputError(f"{place}: {error}") from None
 
 
 def _read_text(path: Path) -> str:

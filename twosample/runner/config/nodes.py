@@ -19,16 +19,23 @@ TOO_MANY = (
 )
 
 
-class ConfigError(InputError):
-    """Bad input on a line of a config. Whoever knows the file's name adds it."""
+class ConfigError(Exception):
+    """Bad input on a line of a config. `named` makes an `InputError` of it."""
 
     def __init__(self, line: int | None, problem: str) -> None:
-        super().__init__(line, problem)
+        super().__init__(problem)
         self.line = line
         self.problem = problem
 
-    def __str__(self) -> str:
-        return self.problem
+
+@contextmanager
+def named(origin: str) -> Iterator[None]:
+    """Give the file's name to the errors that arise inside the block."""
+    try:
+        yield
+    except ConfigError as error:
+        place = f"{origin}, line {error.line}" if error.line else origin
+        raise InputError(f"{place}: {error}") from None
 
 
 class Node:

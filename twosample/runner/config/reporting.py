@@ -49,7 +49,7 @@ def _figure(keys: FigureKeys, grid: Grid, points: Sequence[Point]) -> Figure:
     where |= {
         key: labels if isinstance(labels, list) else [labels] for key, labels in tests.items()
     }
-    return replace(Figure(**dict(keys)), where=where)
+    return replace(Figure(**keys.model_dump()), where=where)
 
 
 def _check_names(grid: Grid, **roles: str | list[str] | None) -> None:

@@ -156,6 +156,8 @@ def _scalar(text: str) -> Any:
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> ConfigError:
     line = error.problem_mark.line + 1 if error.problem_mark else 1
+    if "nesting depth" in str(error.problem):
+        return ConfigError(line, TOO_DEEP)
     problem = f"this is not valid YAML ({error.problem}"
     if error.context and error.context_mark and error.context_mark.line + 1 != line:
         problem += f", {error.context} that starts on line {error.context_mark.line + 1}"
