@@ -16,7 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from twosample._types import Floats, Integers
+from twosample._errors import InputError
+from twosample._types import Integers
 from twosample.tests_impl.calibration import Outcome, Scores, tie_band
 from twosample.tests_impl.definition import Cost, Shape
 from twosample.tests_impl.method import Method, Statistic
@@ -24,13 +25,24 @@ from twosample.tests_impl.pooled import Pooled
 
 SUMMARY = "the smallest p-value of several tests, calibrated exactly"
 
-DEFAULT_MEMBERS = ("energy", "biswas_ghosh", "marginal_cvm", "ball_divergence")
+# Chosen by benchmarks/studies/omnibus_members.py, on none of the leaderboard's scenarios.
+DEFAULT_MEMBERS = (
+    "mmd",
+    "marginal_cvm",
+    *(
+        {"test": name, "metric": "cityblock", "label": f"{name} (cityblock)"}
+        for name in ("biswas_ghosh", "generalized_edge_count")
+    ),
+)
 
 
 class Omnibus(Method):
-    def __init__(self, members: Mapping[str, Statistic], randomized: bool, permutations: int) -> None:
+    def __init__(
+        self, members: Mapping[str, Statistic], randomized: bool, permutations: int
+    ) -> None:
         super().__init__("omnibus", {"randomized": True} if randomized else {}, permutations)
         self.members = members
+        self.symmetric = all(member.symmetric for member in members.values())
         self.takes_groups = all(member.takes_groups for member in members.values())
         self.runs_user_code = any(member.runs_user_code for member in members.values())
 
@@ -47,30 +59,42 @@ class Omnibus(Method):
             member.check(shape)
 
     def run(self, pooled: Pooled) -> Outcome:
-        ranks = self._ranks(pooled)
-        total, smallest = ranks.shape[1], ranks[:, 0].min()
-        # Sorted p-vectors in dictionary order; only labellings at the observed minimum can tie.
+        smallest = min(self._pvalues(pooled).values())
+        ranks = np.array([ranks_of(member.scores(pooled)) for member in self.members.values()])
         minima = ranks.min(axis=0)
-        (mine, *rivals) = np.sort(ranks[:, minima == smallest], axis=0).T.tolist()
-        ahead = np.count_nonzero(minima < smallest) + sum(rival < mine for rival in rivals)
-        tied = 1 + rivals.count(mine)
-        return self._outcome(smallest / total, (ahead + self.tie_weight(pooled) * tied) / total)
+        # Dictionary order of the sorted ranks: each place decides among the labellings still tied.
+        ahead = np.count_nonzero(minima < minima[0])
+        tied = np.sort(ranks[:, minima == minima[0]], axis=0)
+        for place in range(1, len(ranks)):
+            if tied.shape[1] == 1:
+                break
+            ahead += np.count_nonzero(tied[place] < tied[place, 0])
+            tied = tied[:, tied[place] == tied[place, 0]]
+        reached = ahead + self.tie_weight(pooled) * tied.shape[1]
+        return self._conclude(pooled, smallest, reached / len(minima))
 
     def details(self, pooled: Pooled) -> dict[str, Any]:
-        pvalues, strength = {}, {}
-        for label, member in self.members.items():
-            pvalues[label] = member.run(pooled).pvalue
-            strength[label] = _standardized(member.scores(pooled).values)
-        # Of members with equal p-values, name the one whose statistic stands out most.
-        fired = min(pvalues, key=lambda label: (pvalues[label], -strength[label]))
+        pvalues = self._pvalues(pooled)
+        fired, *others = (label for label in pvalues if pvalues[label] == min(pvalues.values()))
+        if others:  # Of members with equal p-values, name the one whose statistic stands out most.
+            fired = max(fired, *others, key=lambda each: _z(self.members[each].scores(pooled)))
         return super().details(pooled) | {"fired": fired, "pvalues": pvalues}
 
-    def _ranks(self, pooled: Pooled) -> Integers:
-        """For each member and labelling, how many labellings score at least as high."""
-        return np.array([_at_least(member.scores(pooled)) for member in self.members.values()])
+    def _pvalues(self, pooled: Pooled) -> dict[str, float]:
+        pvalues = {}
+        for label, member in self.members.items():
+            _, pvalues[label], calibration = member.run(pooled)
+            # The statistic of such a test may be signed, as Student's t is. We cannot guess.
+            if calibration == "own":
+                raise InputError(
+                    f"{label} returns a p-value, and omnibus needs a statistic; if large values "
+                    "of its statistic reject, give it the option returns: statistic"
+                )
+        return pvalues
 
 
-def _at_least(scores: Scores) -> Integers:
+def ranks_of(scores: Scores) -> Integers:
+    """For each labelling, how many score at least as high."""
     order = scores.values.argsort()
     ascending = scores.values[order]
     counts = np.empty_like(order)
@@ -78,6 +102,8 @@ def _at_least(scores: Scores) -> Integers:
     return counts
 
 
-def _standardized(values: Floats) -> float:
+def _z(scores: Scores) -> float:
     with np.errstate(all="ignore"):
-        return float(np.nan_to_num((values[0] - np.mean(values)) / np.std(values)))
+        deviations = scores.values - scores.values.mean()
+        z = deviations[0] / np.sqrt(deviations @ deviations / len(deviations))
+    return 0.0 if np.isnan(z) else z

@@ -1,0 +1,1 @@
+"""The measurements behind the docs. Run one with `python -m benchmarks.studies.NAME`."""
