@@ -1,7 +1,7 @@
 """What a module in `methods` declares about its test."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from twosample.tests_impl.calibration import Scores
@@ -23,6 +23,7 @@ class Cost:
 
     rows: float = 0  # N B
     row_columns: float = 0  # N p
+    square_draws: float = 0  # N p^2 B
     pairs: float = 0  # N^2
     pair_columns: float = 0  # N^2 p
     pair_draws: float = 0  # N^2 B
@@ -30,25 +31,28 @@ class Cost:
     triple_columns: float = 0  # N^3 p
     matrices: float = 1
     """How many N x N arrays of doubles are alive at the peak."""
+    row_bytes: float = 500
+    """What else each row takes, at the usual number of draws."""
     max_rows: int = 20_000
     """The largest N, set where one call needs several gigabytes or many minutes."""
 
     def seconds(self, shape: Shape, draws: int) -> float:
         N, p = sum(shape.sizes), shape.dim
-        by_row = self.rows * draws + self.row_columns * p
+        by_row = (self.rows + self.square_draws * p * p) * draws + self.row_columns * p
         by_pair = self.pairs + self.pair_columns * p + self.pair_draws * draws
         by_triple = self.triples + self.triple_columns * p
-        return 2e-5 + 1e-9 * N * (by_row + N * (by_pair + N * by_triple))
+        return 3e-5 + 1e-9 * N * (by_row + N * (by_pair + N * by_triple))
 
     def memory(self, shape: Shape) -> float:
         N = sum(shape.sizes)
-        return 8 * N * (self.matrices * N + 3 * shape.dim) + 200 * N
+        return 8 * N * (self.matrices * N + 3 * shape.dim) + self.row_bytes * N
 
 
-QUADRATIC = Cost(pairs=3, pair_columns=0.02, pair_draws=0.006)
-CUBIC = Cost(triples=0.5, pair_columns=0.02, pair_draws=0.006, matrices=2, max_rows=12_000)
-GRAPH = Cost(rows=0.3, pairs=20, pair_columns=0.02, matrices=1.8)
-RANKS = Cost(rows=3, row_columns=30, matrices=0, max_rows=10_000_000)
+QUADRATIC = Cost(rows=0.8, pairs=3, pair_columns=0.035, pair_draws=0.006)
+CUBIC = replace(QUADRATIC, triples=0.7, matrices=2, max_rows=12_000)
+GRAPH = Cost(rows=0.8, pairs=20, pair_columns=0.035, matrices=1.8)
+TREES = replace(GRAPH, pairs=70)
+RANKS = Cost(rows=1, row_columns=30, matrices=0, max_rows=10_000_000)
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ def _count(edges: Integers, codes: Codes, in_x: Integers, in_y: Integers) -> Non
     for e in range(len(edges)):
         one, other = codes[edges[e, 0]], codes[edges[e, 1]]
         for b in range(len(in_x)):
-            in_x[b] += (one[b] | other[b]) == 0
+            in_x[b] += (one[b] | other[b]) ^ 1
             in_y[b] += one[b] & other[b]
 
 

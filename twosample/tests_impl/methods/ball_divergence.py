@@ -98,7 +98,7 @@ def _add_balls(
 TEST = Test(
     "shares of the samples in balls about each point; needs no moments",
     ball_divergence,
-    Cost(pairs=20, pair_columns=0.02, pair_draws=0.08, matrices=1.7),
+    Cost(pairs=20, pair_columns=0.035, pair_draws=0.06, matrices=1.7),
     metric=True,
     groups=True,
 )

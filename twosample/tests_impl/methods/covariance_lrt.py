@@ -96,7 +96,7 @@ def check(shape: Shape) -> None:
 TEST = Test(
     "normal likelihood ratio for the covariances",
     covariance_lrt,
-    Cost(rows=30, row_columns=100, matrices=0, max_rows=1_000_000),
+    Cost(rows=5, square_draws=0.12, row_columns=100, matrices=0, max_rows=1_000_000),
     calibrations={"asymptotic": chi_square},
     check=check,
 )

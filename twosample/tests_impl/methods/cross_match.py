@@ -69,7 +69,7 @@ def _law(m: int, n: int) -> ExactLaw:
 TEST = Test(
     "mixed pairs in the optimal matching",
     cross_match,
-    Cost(pairs=30, pair_columns=0.02, triples=0.1, matrices=2, max_rows=5000),
+    Cost(pairs=30, pair_columns=0.035, triples=0.2, matrices=2, max_rows=5000),
     calibrations={"exact": exact, "asymptotic": normal},
     default="exact",
     smallest_exact=smallest_exact,

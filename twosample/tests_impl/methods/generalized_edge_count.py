@@ -11,7 +11,7 @@ from scipy.special import chdtrc
 
 from twosample._types import Count
 from twosample.tests_impl.calibration import ROUNDING, Scores
-from twosample.tests_impl.definition import GRAPH, Test
+from twosample.tests_impl.definition import TREES, Test
 from twosample.tests_impl.edge_counts import tree_zscores
 from twosample.tests_impl.labels import Labels, observed
 from twosample.tests_impl.pooled import Pooled
@@ -30,7 +30,7 @@ def chi_square(pooled: Pooled, *, k: Count = 5) -> tuple[float, float]:
 TEST = Test(
     "edges within each sample of a k-fold spanning tree",
     generalized_edge_count,
-    GRAPH,
+    TREES,
     calibrations={"asymptotic": chi_square},
     metric=True,
 )

@@ -73,6 +73,6 @@ def _add_deviations(
 TEST = Test(
     "counts of the other sample among ever more neighbours",
     hall_tajvidi,
-    Cost(pairs=20, pair_columns=0.02, pair_draws=0.05, matrices=1.7),
+    Cost(pairs=20, pair_columns=0.035, pair_draws=0.07, matrices=1.7),
     metric=True,
 )

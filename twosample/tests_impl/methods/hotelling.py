@@ -47,7 +47,7 @@ def check(shape: Shape) -> None:
 TEST = Test(
     "Hotelling's T^2 for the means",
     hotelling,
-    Cost(rows=1.5, row_columns=100, matrices=0, max_rows=1_000_000),
+    Cost(rows=1.5, row_columns=100, matrices=0, row_bytes=1500, max_rows=1_000_000),
     calibrations={"asymptotic": f_law},
     check=check,
 )

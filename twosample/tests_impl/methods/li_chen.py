@@ -50,6 +50,6 @@ def _add_squares(
 TEST = Test(
     "difference of covariances in high dimensions",
     li_chen,
-    Cost(rows=4, pairs=6, pair_columns=0.02, pair_draws=0.08),
+    Cost(rows=3, pairs=6, pair_columns=0.035, pair_draws=0.06, row_bytes=25_000),
     min_size=4,
 )

@@ -10,6 +10,7 @@ reject. Only the marginal laws are compared.
 Source: Qiu, Xu and Zhu (2021), (2.1) and (2.9). Cost: N^3 p / 64, or N^2 (p + B) by permutation.
 """
 
+from dataclasses import replace
 from threading import Lock
 from typing import Any, Literal
 
@@ -21,7 +22,7 @@ from twosample._errors import InputError
 from twosample._jit import kernel, vector_kernel
 from twosample._types import Floats, Integers
 from twosample.tests_impl.calibration import Degenerate, Scores
-from twosample.tests_impl.definition import Cost, Shape, Test
+from twosample.tests_impl.definition import QUADRATIC, Cost, Shape, Test
 from twosample.tests_impl.distances import cityblock
 from twosample.tests_impl.labels import Labels
 from twosample.tests_impl.neighbors import Flags
@@ -65,7 +66,7 @@ def normal(
             np.add(rho, part, out=rho)
         return same_point
 
-    work = N * N * (N * (0.5 + pooled.dim / 2000) + pooled.dim / 20)
+    work = N * N * (N * (1 + p / 1000) + p / 15)
     same_point = np.sum(in_stripes(stripe, N, work), axis=0)
     products = np.zeros(3)
     _add_products(rho, m, products)
@@ -170,8 +171,8 @@ def _add_products(rho: Floats, m: int, products: Floats) -> None:
 
 def cost(*, calibration: str = "asymptotic") -> Cost:
     if calibration == "permutation":
-        return Cost(row_columns=15, pairs=3, pair_columns=0.02, pair_draws=0.006)
-    return Cost(pair_columns=0.05, triples=0.5, triple_columns=0.0006, matrices=5, max_rows=5000)
+        return replace(QUADRATIC, row_columns=10)
+    return Cost(pair_columns=0.07, triples=1, triple_columns=0.001, matrices=5, max_rows=5000)
 
 
 def check(shape: Shape, *, calibration: str = "asymptotic") -> None:

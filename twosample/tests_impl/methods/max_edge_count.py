@@ -13,7 +13,7 @@ from scipy.special import ndtr
 
 from twosample._types import Count, Positive
 from twosample.tests_impl.calibration import ROUNDING, Scores
-from twosample.tests_impl.definition import GRAPH, Test
+from twosample.tests_impl.definition import TREES, Test
 from twosample.tests_impl.edge_counts import tree_zscores
 from twosample.tests_impl.labels import Labels, observed
 from twosample.tests_impl.pooled import Pooled
@@ -35,7 +35,7 @@ def normal(pooled: Pooled, *, k: Count = 5, kappa: Positive = 1.14) -> tuple[flo
 TEST = Test(
     "the larger of the edge-count scores for location and scale",
     max_edge_count,
-    GRAPH,
+    TREES,
     calibrations={"asymptotic": normal},
     metric=True,
 )

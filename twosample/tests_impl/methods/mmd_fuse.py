@@ -67,5 +67,5 @@ def _bandwidths(D: Floats, count: int) -> Floats:
 TEST = Test(
     "MMD fused over Gaussian and Laplace kernels of many bandwidths",
     mmd_fuse,
-    Cost(pairs=200, pair_columns=0.04, pair_draws=0.12, matrices=3.5, max_rows=12_000),
+    Cost(rows=10, pairs=150, pair_columns=0.07, pair_draws=0.12, matrices=3.5, max_rows=12_000),
 )

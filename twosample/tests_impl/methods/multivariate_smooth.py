@@ -94,8 +94,8 @@ def bootstrap(
         blocks = (counts(each) for _, each in projected_rankings(pooled, directions))
         reached = _count_reaching(tie_band(statistic, 0.0)[0], multipliers, table, blocks)
         return statistic, (1 + reached) / (1 + permutations)
-    scores = [score, *(partial(draw, weights) for weights in multipliers)]
-    values = np.array([nelder_mead(pooled, each, starts)[0] for each in scores])
+    draws = [nelder_mead(pooled, partial(draw, weights), starts)[0] for weights in multipliers]
+    values = np.array([nelder_mead(pooled, score, starts)[0], *draws])
     return values[0], tail_probability(Scores(values))
 
 
@@ -105,7 +105,8 @@ def _count_reaching(level: Floats, e: Floats, table: Floats, blocks: Iterable[In
     A draw that has reached it needs no further look. Single precision is twice as fast, and
     settles all but those within a bound on its rounding; double precision settles these.
     """
-    (draws, size), largest = e.shape, np.abs(e).sum(axis=1).max() * np.abs(table).max()
+    draws, size = e.shape
+    largest = np.sqrt(size * np.vecdot(e, e).max()) * np.abs(table).max()  # By Cauchy and Schwarz.
     error = (size + 2) * float(np.finfo(np.float32).eps) * largest
     rough_e, rough_table, waiting = e.astype(np.float32), table.astype(np.float32), np.arange(draws)
     for counts in blocks:
@@ -154,9 +155,19 @@ def details(
     return {"direction": nelder_mead(pooled, score, starts)[1]}
 
 
-def cost(*, directions: int = 500, optimizer: Optimizer = "shared", starts: int = 3) -> Cost:
-    rows = 0.15 * directions if optimizer == "shared" else 20_000 * starts
-    return Cost(rows=rows, row_columns=0.3 * directions, matrices=0, max_rows=200_000)
+def cost(
+    *,
+    terms: AnyTerms = 4,
+    directions: int = 500,
+    optimizer: Optimizer = "shared",
+    starts: int = 3,
+    calibration: str = "bootstrap",
+) -> Cost:
+    rate = 2 if terms == "auto" else terms * (0.1 if calibration == "permutation" else 0.02)
+    rows = rate * directions if optimizer == "shared" else 20_000 * starts
+    return Cost(
+        rows=rows, row_columns=0.3 * directions, matrices=0, row_bytes=8000, max_rows=200_000
+    )
 
 
 def check(shape: Shape, *, optimizer: Optimizer = "shared") -> None:

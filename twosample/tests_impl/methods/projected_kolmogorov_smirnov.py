@@ -42,7 +42,7 @@ def details(pooled: Pooled, *, directions: int = 500) -> dict[str, Any]:
 
 
 def cost(*, directions: int = 500) -> Cost:
-    return Cost(rows=0.1 * directions, row_columns=0.3 * directions, matrices=0, max_rows=200_000)
+    return Cost(rows=0.05 * directions, row_columns=0.3 * directions, matrices=0, max_rows=200_000)
 
 
 TEST = Test(

@@ -13,6 +13,8 @@ Source: Chakraborty and Chaudhuri (2017), as in Kim, Balakrishnan and Wasserman 
 5.2. Cost: N^3 + N^2 (p + B).
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from twosample._jit import vector_kernel
@@ -82,4 +84,8 @@ def _add_rest(z: Floats, D: Floats, R: Floats, terms: Floats, start: int, stop: 
             terms[i, j] = terms[j, i] = terms[i, j] + rest - product
 
 
-TEST = Test("difference of locations by spatial signs; needs no moments", spatial_rank, CUBIC)
+TEST = Test(
+    "difference of locations by spatial signs; needs no moments",
+    spatial_rank,
+    replace(CUBIC, triples=0.15, pair_columns=0.4),
+)

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 
 from twosample._types import Count
 from twosample.tests_impl.calibration import ROUNDING, Scores
-from twosample.tests_impl.definition import GRAPH, Test
+from twosample.tests_impl.definition import TREES, Test
 from twosample.tests_impl.edge_counts import tree_zscores
 from twosample.tests_impl.labels import Labels, observed
 from twosample.tests_impl.pooled import Pooled
@@ -29,7 +29,7 @@ def normal(pooled: Pooled, *, k: Count = 5) -> tuple[float, float]:
 TEST = Test(
     "edge counts weighted for unequal sizes",
     weighted_edge_count,
-    GRAPH,
+    TREES,
     calibrations={"asymptotic": normal},
     metric=True,
 )
