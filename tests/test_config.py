@@ -184,6 +184,10 @@ def test_a_reading_changes_only_what_it_names():
     assert [entry.test for entry in changed.tests] == ["mmd", "nearest_neighbors"]
 
 
+def test_a_count_may_be_written_as_a_power_of_ten(study_of):
+    assert study_of(GOOD + "replications: 2e3").plan.cells[0].replications == 2000
+
+
 def test_counts_may_differ_by_cell():
     source = config(
         grid={"shift": [0], "count": [19, 99]}, permutations="$count", replications="$count"

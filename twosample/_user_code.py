@@ -133,7 +133,7 @@ class UserFunction:
             parameters = set()
         if "rng" in parameters:
             function = partial(function, rng=rng)
-        elif "random_state" in parameters:
+        elif "random_state" in parameters and not _is_scipy(function):
             function = partial(function, random_state=seed)
         state = np.random.get_state()  # noqa: NPY002
         np.random.seed(seed)  # noqa: NPY002
@@ -141,6 +141,11 @@ class UserFunction:
             yield function
         finally:
             np.random.set_state(state)  # noqa: NPY002
+
+
+def _is_scipy(function: Callable[..., Any]) -> bool:
+    """SciPy warns that `random_state` is deprecated, and draws from the global state without."""
+    return str(getattr(function, "__module__", "")).startswith("scipy.")
 
 
 def _find(module: str, folder: Path) -> tuple[Path | None, bool]:

@@ -1,7 +1,7 @@
 """Compile a study's kernels in the main process, so that workers only load them from the cache."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -9,10 +9,13 @@ import numpy as np
 from numba.core import event
 
 from twosample.runner.schedule import Schedule
+from twosample.tests_impl.definition import Shape
 from twosample.tests_impl.labels import labellings
+from twosample.tests_impl.method import Method
 from twosample.tests_impl.pooled import Pooled
 
-_ROWS, _COLUMNS = 16, 3
+_COLUMNS, _SECONDS = 3, 0.1
+_LARGE, _SMALL = (251, 241), (16, 16)
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
@@ -41,11 +44,11 @@ def warm_up(schedule: Schedule, say: Callable[[str], None]) -> None:
 
 
 def _exercise(schedule: Schedule) -> None:
-    """Run each test on a small sample, and draw once from each form of scenario.
+    """Draw once from each form of scenario, and run each test once at each pair of sizes.
 
     The user's code is left to the workers, and so is any error: it will recur there.
     """
-    study, rng, seen = schedule.study, np.random.default_rng(0), set()
+    study, rng, seen = schedule.study, np.random.default_rng(0), set[Hashable]()
     for gap in schedule.gaps:
         scenario = study.scenarios[gap.cell]
         if (form := _form(scenario.identity(False))) not in seen and not scenario.runs_user_code:
@@ -53,12 +56,21 @@ def _exercise(schedule: Schedule) -> None:
             with suppress(Exception):
                 scenario.draw(rng)
         for method in (study.methods[key] for key in gap.tests):
-            if (form := _form([method.identity(False), scenario.dim == 1])) not in seen:
-                seen.add(form)
-                samples = rng.normal(size=(2, _ROWS, min(scenario.dim, _COLUMNS)))
-                pooled = Pooled(list(samples), 0)
+            shape = _stand_in(method, study.shape(gap.cell))
+            if (trial := (_form(method.identity(False)), shape)) not in seen:
+                seen.add(trial)
+                pooled = Pooled([rng.normal(size=(size, shape.dim)) for size in shape.sizes], 0)
                 with suppress(Exception):
                     next(labellings(pooled, 9)) if method.runs_user_code else method.run(pooled)
+
+
+def _stand_in(method: Method, shape: Shape) -> Shape:
+    """A cheap shape that needs the same kernels: some pick their number type by the sizes."""
+    for sizes in (shape.sizes, _LARGE, _SMALL):
+        cheaper = Shape(sizes, min(shape.dim, _COLUMNS))
+        if sum(cost.seconds(cheaper, method.draws) for cost in method.costs()) < _SECONDS:
+            break
+    return cheaper
 
 
 def _form(identity: Any) -> str:

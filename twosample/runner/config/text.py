@@ -24,6 +24,7 @@ from twosample.runner.config.nodes import (
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _INTEGER = re.compile(rf"[-+]?{_DIGITS}$")
 _FLOAT = re.compile(rf"[-+]?(?:{_DIGITS}\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?$")
+_POWER_OF_TEN = re.compile(r"[0-9]{1,4}[eE]\+?[0-9]$")  # So that 1e4 will do for a count.
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _WORDS_FOR_FLOATS = {".inf": "inf", "+.inf": "inf", "-.inf": "-inf", ".nan": "nan"}
 
@@ -149,6 +150,8 @@ def _scalar(text: str) -> Any:
         return text
     if _INTEGER.match(text):
         return int(text)
+    if _POWER_OF_TEN.match(text):
+        return int(float(text))
     if _FLOAT.match(text) or text.lower() in _WORDS_FOR_FLOATS:
         return float(_WORDS_FOR_FLOATS.get(text.lower(), text))
     return _WORDS.get(text.lower(), text)
