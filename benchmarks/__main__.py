@@ -1,0 +1,44 @@
+"""Measure twosample's speed and size, and print the tables of docs/performance.md."""
+
+import argparse
+import sys
+from importlib import import_module
+from pathlib import Path
+
+SECTIONS = ("machine", "peers", "runner", "startup", "size", "growth")
+PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default: all")
+    parser.add_argument("--write", action="store_true", help="also replace them in that page")
+    options = parser.parse_args()
+    for name in set(options.sections) - set(SECTIONS):
+        parser.error(f"no section is called {name!r}; choose from {', '.join(SECTIONS)}")
+    for name in options.sections or SECTIONS:
+        print(f"Measuring: {name}", file=sys.stderr)
+        text = _measure(name)
+        print(f"## {name}\n\n{text}\n", flush=True)
+        if options.write:
+            _write(name, text)
+
+
+def _measure(name: str) -> str:
+    try:
+        module = import_module(f"benchmarks.{name}")
+    except ModuleNotFoundError as error:
+        raise SystemExit(f"{error}; run pip install -r benchmarks/requirements.txt") from None
+    return module.section()
+
+
+def _write(name: str, text: str) -> None:
+    before, start, rest = PAGE.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
+    _, end, after = rest.partition(f"<!-- /{name} -->")
+    if not end:
+        raise SystemExit(f"{PAGE} has no <!-- {name} --> and <!-- /{name} --> to write between")
+    PAGE.write_text(f"{before}{start}\n{text}\n\n{end}{after}", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

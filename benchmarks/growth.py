@@ -1,0 +1,52 @@
+"""Each test's time at one size, and how that grows with the rows and with the dimension."""
+
+import math
+import tracemalloc
+from functools import partial
+
+import twosample
+from benchmarks.measure import best_time, duration, megabytes, one_core, samples, table
+from twosample.tests_impl.builtin import definition
+from twosample.tests_impl.registry import builtin_names
+
+STEP = 4
+# They invert a covariance matrix, and so need more rows than columns.
+LOW_DIMENSIONAL = ("hotelling", "covariance_lrt")
+
+
+def section() -> str:
+    with one_core():
+        rows = [_row(test) for test in sorted([*builtin_names(), "omnibus"])]
+    header = ["test", "30 + 30 rows", "500 + 500 rows", "their memory", "N^", "dimension^"]
+    return table(header, rows)
+
+
+def _row(test: str) -> list[str]:
+    univariate = test != "omnibus" and definition(test).univariate
+    few, many = (1, 1) if univariate else (10, 10 if test in LOW_DIMENSIONAL else 500)
+    twosample.compare(*samples(30, many), test)  # Compiles.
+    small, large = _time(test, 500 // STEP, few), _time(test, 500, few)
+    row = [f"`{test}`", duration(_time(test, 30, many)), duration(large)]
+    row += [megabytes(_memory(test, 500, few)), _exponent(small, large)]
+    if univariate:
+        return [*row, ""]
+    size, dim = (100, 16) if test in LOW_DIMENSIONAL else (30, 2000)
+    return [*row, _exponent(_time(test, size, dim), _time(test, size, STEP * dim))]
+
+
+def _time(test: str, size: int, dim: int) -> float:
+    return best_time(partial(twosample.compare, *samples(size, dim), test, rng=0), 0.2)
+
+
+def _memory(test: str, size: int, dim: int) -> int:
+    """Numba, like NumPy, reports its arrays to tracemalloc."""
+    x, y = samples(size, dim)
+    tracemalloc.start()
+    twosample.compare(x, y, test, rng=0)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def _exponent(before: float, after: float) -> str:
+    return f"{math.log(after / before, STEP):.1f}"

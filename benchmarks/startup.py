@@ -1,0 +1,55 @@
+"""How long commands take to start, with an empty cache of kernels and with a full one."""
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory, mkdtemp
+
+import numpy as np
+
+import twosample
+from benchmarks.measure import (
+    TWOSAMPLE,
+    best_time,
+    command,
+    duration,
+    figure,
+    samples,
+    seconds,
+    table,
+    verdict,
+)
+
+STUDY = "kim2020_table2"
+
+
+def section() -> str:
+    ours = best_time(lambda: command(*TWOSAMPLE, "--help"), calls=5)
+    imports = best_time(lambda: command(sys.executable, "-c", "import numba, pandas"), calls=5)
+    header = ["command", "its time", "importing numba and pandas", "ratio", "target", "result"]
+    times = [duration(ours), duration(imports), figure(ours / imports)]
+    first = table(
+        header, [["`twosample --help`", *times, "at most 0.5", verdict(2 * ours <= imports)]]
+    )
+
+    with TemporaryDirectory() as folder:
+        x, y = Path(folder, "x.csv"), Path(folder, "y.csv")
+        for path, sample in zip((x, y), samples(30, 10), strict=True):
+            np.savetxt(path, sample, delimiter=",")
+        config = Path(twosample.__file__).parent / "configs" / f"{STUDY}.yaml"
+        commands: dict[str, Callable[[], list[object]]] = {
+            "--help": lambda: ["--help"],
+            f"check {STUDY}.yaml": lambda: ["check", config],
+            "compare x.csv y.csv": lambda: ["compare", x, y],
+            f"replicate {STUDY}": lambda: ["replicate", STUDY, "--out", mkdtemp(dir=folder)],
+        }
+        rows = [_row(name, words, mkdtemp(dir=folder)) for name, words in commands.items()]
+    return f"{first}\n\n{table(['command', 'cold', 'warm', 'kernels compiled'], rows)}"
+
+
+def _row(name: str, words: Callable[[], list[object]], cache: str) -> list[str]:
+    env = os.environ | {"NUMBA_CACHE_DIR": cache}
+    cold, warm = (seconds(lambda: command(*TWOSAMPLE, *words(), env=env)) for _ in range(2))
+    compiled = len(list(Path(cache).rglob("*.nbc")))
+    return [f"`twosample {name}`", duration(cold), duration(warm), str(compiled)]
