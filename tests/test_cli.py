@@ -206,3 +206,16 @@ def test_a_warning_is_a_plain_line_on_stderr(tmp_path):
     done = cli("run", write_config(tmp_path, permutations=9, tests=["energy"]), cwd=tmp_path)
     assert done.returncode == 0
     assert "warning: energy can never reject at alpha = 0.05" in done.stderr
+
+
+def test_a_study_compiles_only_its_own_kernels_and_each_once(tmp_path):
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+    path = write_config(tmp_path, tests=["energy"])
+    done = cli("run", path, "--jobs", 2, cwd=tmp_path, env=env | {"PYTHONUNBUFFERED": "1"})
+    assert done.stderr.count("Compiling") == 1
+    saved = [line for line in done.stdout.splitlines() if "data saved" in line]
+    assert len(saved) == len(set(saved))
+    assert any("quadratic" in line for line in saved)
+    assert not any("neighbors" in line or "matching" in line for line in saved)
+    # Workers load what the main process saved, so all the saving comes first.
+    assert done.stdout.rindex("data saved") < done.stdout.index("data loaded")

@@ -116,6 +116,7 @@ def test_scalars_read_as_people_mean_them():
         lambda text: codecs.BOM_UTF8 + text.encode(),
         lambda text: text.encode("utf-16"),
         lambda text: text.replace("\n", "\r\n").encode(),
+        lambda text: text.replace(" ", "\N{NO-BREAK SPACE}").encode(),
         lambda text: f"---\n{text}...\n".encode(),
     ],
 )

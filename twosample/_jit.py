@@ -8,10 +8,12 @@ import atexit
 import os
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,3 +43,23 @@ def _compile(function: Function, fastmath: bool | set[str]) -> Function:
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = folder
         return jit(function)
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    def __init__(self, say: Callable[[str], None]) -> None:
+        self._say, self._said = say, False
+
+    def on_start(self, _: Any) -> None:
+        if not self._said:
+            self._said = True
+            self._say("Compiling the kernels that this needs; later runs load them from a cache.")
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+@contextmanager
+def compile_notice(say: Callable[[str], None]) -> Iterator[None]:
+    """Say once that compiling has begun. Loading from the cache does not count."""
+    with event.install_listener("numba:compile", _Notice(say)):
+        yield

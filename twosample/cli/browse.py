@@ -17,7 +17,7 @@ class Topic(StrEnum):
     studies = "studies"
 
 
-def list_(topic: Annotated[Topic, typer.Argument(metavar="tests|distributions|studies")]) -> None:
+def list_(topic: Annotated[Topic, typer.Argument()]) -> None:
     """List the tests, distributions or bundled studies."""
     if topic is Topic.tests:
         print_table(["test", "what it looks at; options"], sorted(_tests().items()))
@@ -36,7 +36,7 @@ def list_(topic: Annotated[Topic, typer.Argument(metavar="tests|distributions|st
 def init(
     name: Annotated[
         str | None,
-        typer.Argument(metavar="[NAME]", help="A bundled study to copy, or a new FILE.yaml."),
+        typer.Argument(metavar="NAME", help="A bundled study to copy, or a new FILE.yaml."),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="[default: NAME.yaml, or study.yaml]")

@@ -1,5 +1,6 @@
 """The command that tests users' files."""
 
+import csv
 import json
 import math
 import secrets
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
-from twosample._errors import InputError
+from twosample._errors import InputError, KeyedError
 from twosample.cli.printing import print_table, remark, show
 
 if TYPE_CHECKING:
@@ -24,7 +25,10 @@ def _text(metavar: str, help_: str) -> Any:
 
 def compare(
     files: Annotated[
-        list[Path], typer.Argument(metavar="X [Y]...", help="CSV, TSV, text, xlsx or npy files.")
+        list[Path],
+        typer.Argument(
+            metavar="FILE", help="One a sample, or one with --group: CSV, TSV, text, xlsx or npy."
+        ),
     ],
     group: Annotated[str | None, _text("COLUMN", "Splits one file into samples.")] = None,
     test: Annotated[
@@ -81,8 +85,6 @@ def compare(
 
 def _split(names: str) -> list[str]:
     """At commas, but for those inside double quotes."""
-    import csv
-
     return next(csv.reader([names], skipinitialspace=True))
 
 
@@ -104,8 +106,7 @@ def _run(
     standardize: bool,
 ) -> list["TestResult"]:
     from twosample._compare import for_groups, run_tests
-    from twosample._errors import KeyedError
-    from twosample.runner.warm_up import compile_notice
+    from twosample._jit import compile_notice
     from twosample.scenarios.standardize import standardized
     from twosample.tests_impl.inputs import as_samples, check_count
     from twosample.tests_impl.registry import configure_all

@@ -12,10 +12,10 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 STATUS = 130
-_GRACE_SECONDS = 1.0
+_GRACE_SECONDS = 0.6
 
 _farewell = ["Stopped."]
 
@@ -33,14 +33,22 @@ def prompt_exit() -> Iterator[None]:
     threading.Thread(target=_watch, args=(heard, announced), daemon=True).start()
     # After an abrupt end, joblib's helper process tidies up, and need not say so.
     sys.warnoptions.append("ignore:resource_tracker")
+    sys.unraisablehook = _ignore_interrupts
     try:
         yield
     except BaseException as error:
         # Libraries may have turned the interrupt into any other exception by now.
         succeeded = isinstance(error, SystemExit) and not error.code
         if announced.wait(0 if succeeded else 0.05):
-            raise SystemExit(STATUS) from None
+            with suppress(OSError):
+                sys.stdout.flush()
+            _end()
         raise
+
+
+def _ignore_interrupts(unraisable: "sys.UnraisableHookArgs") -> None:
+    if unraisable.exc_type is not KeyboardInterrupt:
+        sys.__unraisablehook__(unraisable)
 
 
 def _watch(heard: socket.socket, announced: threading.Event) -> None:
@@ -51,6 +59,11 @@ def _watch(heard: socket.socket, announced: threading.Event) -> None:
     os.write(2, f"{start}{_farewell[0]}\n".encode())
     announced.set()
     time.sleep(_GRACE_SECONDS)
+    _end()
+
+
+def _end() -> None:
+    """Skip the interpreter's own shutdown, which with numba loaded takes most of a second."""
     if multiprocessing := sys.modules.get("multiprocessing"):
         for worker in multiprocessing.active_children():
             worker.terminate()

@@ -40,7 +40,7 @@ def run(
 def replicate(
     names: Annotated[
         list[str],
-        typer.Argument(metavar="NAME...", help="A study (see `list studies`), a paper, or all."),
+        typer.Argument(metavar="NAME", help="A study (see `list studies`), a paper, or all."),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Holds one folder a study.")] = Path(
         "results"

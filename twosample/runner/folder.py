@@ -97,6 +97,8 @@ def _locked(folder: Path) -> Iterator[None]:
         # Merely closing a file drops the locks that this process holds on it, so touch no old one.
         if not (folder / LOCK).exists():
             (folder / LOCK).touch()
+    except ValueError:
+        raise _unwritable(folder, "this system cannot spell its name") from None
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             raise RunError(f"cannot write to {folder}: the disk is full; free some space") from None

@@ -1,13 +1,13 @@
 """Compile a study's kernels in the main process, so that workers only load them from the cache."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Hashable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from numba.core import event
 
+from twosample._jit import compile_notice
 from twosample.runner.schedule import Schedule
 from twosample.tests_impl.definition import Shape
 from twosample.tests_impl.labels import labellings
@@ -16,26 +16,6 @@ from twosample.tests_impl.pooled import Pooled
 
 _COLUMNS, _SECONDS = 3, 0.1
 _LARGE, _SMALL = (251, 241), (16, 16)
-
-
-class _Notice(event.Listener):  # type: ignore[misc]
-    def __init__(self, say: Callable[[str], None]) -> None:
-        self._say, self._said = say, False
-
-    def on_start(self, _: Any) -> None:
-        if not self._said:
-            self._said = True
-            self._say("Compiling the kernels that this needs; later runs load them from a cache.")
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-@contextmanager
-def compile_notice(say: Callable[[str], None]) -> Iterator[None]:
-    """Say once that compiling has begun. Loading from the cache does not count."""
-    with event.install_listener("numba:compile", _Notice(say)):
-        yield
 
 
 def warm_up(schedule: Schedule, say: Callable[[str], None]) -> None:

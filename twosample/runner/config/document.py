@@ -162,7 +162,8 @@ def _read_text(path: Path) -> str:
         )
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
     try:
-        return data.decode(encoding)
+        # Text copied from a web page has no-break spaces, which look like YAML's but are not.
+        return data.decode(encoding).replace("\N{NO-BREAK SPACE}", " ")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: this is not UTF-8 text; save it as UTF-8") from None

@@ -164,8 +164,10 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> ConfigError:
     problem = f"this is not valid YAML ({error.problem}"
     if error.context and error.context_mark and error.context_mark.line + 1 != line:
         problem += f", {error.context} that starts on line {error.context_mark.line + 1}"
-    tabbed = any("\t" in each for each in text.split("\n")[line - 1 : line])
-    advice = (
-        "indent with spaces, not tabs" if tabbed else "check its indentation, brackets and quotes"
-    )
+    shown = "".join(text.split("\n")[line - 1 : line])
+    advice = "check the indentation, brackets and quotes"
+    if "\t" in shown:
+        advice = "indent with spaces, not tabs"
+    elif shown.strip():
+        advice += f" at {shown.strip()[:40]!r}"
     return ConfigError(line, f"{problem}); {advice}")
