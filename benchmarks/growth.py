@@ -17,7 +17,7 @@ LOW_DIMENSIONAL = ("hotelling", "covariance_lrt")
 def section() -> str:
     with one_core():
         rows = [_row(test) for test in sorted([*builtin_names(), "omnibus"])]
-    header = ["test", "30 + 30 rows", "500 + 500 rows", "their memory", "N^", "dimension^"]
+    header = ["test", "30 + 30 rows", "500 + 500 rows", "its memory", "growth in N", "in dimension"]
     return table(header, rows)
 
 

@@ -5,18 +5,18 @@ import shutil
 import subprocess
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-import Ball
+import Ball  # type: ignore[import-untyped]
 import dcor
 import numpy as np
-from hyppo.ksample import MMD, Energy
-from scipy.signal import lfilter
+from hyppo.ksample import MMD, Energy  # type: ignore[import-untyped]
 
 import twosample
+from benchmarks import replicate
 from benchmarks.baseline import Baseline
 from benchmarks.measure import (
     PERMUTATIONS,
@@ -30,18 +30,10 @@ from benchmarks.measure import (
     verdict,
 )
 from twosample._types import Floats
-from twosample.runner.config.cells import resolve
-from twosample.runner.config.document import read_config
-from twosample.runner.replicates import Replicates
 
 Row = list[str]
 
 R, NUMPY = "R's `eqdist.etest`", "NumPy baseline"
-
-QIU_TESTS = (
-    *("marginal_cvm", "ball_divergence", "cross_match", "hamiltonian_run", "biswas_ghosh"),
-    *("baringhaus_franz", "hall_tajvidi", "nearest_neighbors", "mondal_biswas_ghosh"),
-)
 
 # The test, the rows in each sample, the dimension, and how many times as fast as each peer we aim
 # to be. None is shown for the record.
@@ -73,9 +65,11 @@ def section() -> str:
     warnings.filterwarnings("ignore", "The number of replications is low")  # hyppo wants 1,000.
     with one_core():
         rows = [row for race in RACES for row in _race(*race)]
-        rows += [_angles(), *_nine_tests()]
+        nine, steps = _nine_tests()
+        rows += [_angles(), *nine]
     text = table(["work", "twosample", "against", "its time", "ratio", "target", "result"], rows)
-    return text if _has_r() else f"{text}\n\nR or its package energy is absent, and was skipped."
+    note = "" if _has_r() else "\n\nR or its package energy is absent, and was skipped."
+    return f"{text}{note}\n\n{steps}"
 
 
 def _race(test: str, rows: int, dim: int, targets: dict[str, int | None]) -> Iterator[Row]:
@@ -103,49 +97,22 @@ def _angles() -> Row:
     ]
 
 
-def _nine_tests() -> Iterator[Row]:
-    """One replicate of Qiu et al.'s Table 1: t(2) rows with AR(1) columns, then every test."""
-    x, y = _numpy_samples(0)
-    found = twosample.compare_many(x, y, QIU_TESTS).statistic
-    for test, statistic in zip(QIU_TESTS, found, strict=True):
-        _check(test, NUMPY, statistic, getattr(Baseline(x, y, PERMUTATIONS, 0), test)()[0])
-
-    def baseline(seed: int) -> object:
-        shared = Baseline(*_numpy_samples(seed), PERMUTATIONS, seed)
-        return [getattr(shared, test)() for test in QIU_TESTS]
-
-    work, ours = "Qiu's nine tests and their sampling, dimension 500", _mean_time(_replicate())
-    yield _row(work, ours, NUMPY, _mean_time(baseline), 12)
+def _nine_tests() -> tuple[list[Row], str]:
+    """Their rows of the main table, and a table of their steps."""
+    x, y = replicate.numpy_samples(0)
+    for test in replicate.TESTS:
+        _check(test, NUMPY, twosample.compare(x, y, test).statistic, _call(NUMPY, test, x, y))
+    ours, theirs = map(replicate.step_times, (replicate.our_steps(), replicate.baseline_steps))
+    work = "Qiu's nine tests and their sampling, 30 + 30 rows, dimension 500"
+    rows = [_row(work, ours.sum(), NUMPY, theirs.sum(), 12)]
     if _has_r():
-        yield _row(work, ours, f"two calls of {R}", 2 * _r_time(30, 500)[0], 1)
-
-
-def _mean_time(replicate: Callable[[int], object], count: int = 20) -> float:
-    """The time of a matching depends on the sample, so the best of all would flatter it."""
-    return sum(best_time(partial(replicate, number), 0.15) for number in range(count)) / count
-
-
-def _replicate() -> Callable[[int], object]:
-    """What a worker does for one replicate of the bundled study."""
-    sample = {"size": 30, "distribution": "t", "df": 2, "covariance": {"kind": "ar1", "rho": 0.5}}
-    config = {"dim": 500, "x": sample, "y": sample, "tests": list(QIU_TESTS)}
-    study = resolve(read_config(config | {"permutations": PERMUTATIONS}))
-    ((cell, scenario),) = study.scenarios.items()
-    replicates = Replicates(0, cell, scenario)
-
-    def replicate(number: int) -> object:
-        pooled = replicates.draw(number)
-        return [method.run(pooled) for method in study.methods.values()]
-
-    return replicate
-
-
-def _numpy_samples(seed: int) -> tuple[Floats, Floats]:
-    rng, rho = np.random.default_rng(seed), 0.5
-    noise = rng.standard_normal((60, 500))
-    noise[:, 0] /= math.sqrt(1 - rho**2)
-    z = lfilter([math.sqrt(1 - rho**2)], [1, -rho], noise) / np.sqrt(rng.chisquare(2, (60, 1)) / 2)
-    return z[:30], z[30:]
+        rows.append(_row(work, ours.sum(), f"two calls of {R}", 2 * _r_time(30, 500)[0], 1))
+    names = ["sampling", *(f"`{test}`" for test in replicate.TESTS)]
+    steps = [
+        [name, duration(own), duration(other), f"{figure(other / own)} x"]
+        for name, own, other in zip(names, ours, theirs, strict=True)
+    ]
+    return rows, table(["step of Qiu's replicate", "twosample", NUMPY, "ratio"], steps)
 
 
 @cache

@@ -21,6 +21,7 @@ from twosample.tests_impl.methods.energy import cost
 from twosample.tests_impl.pooled import Pooled, shared
 from twosample.tests_impl.projections import projected_angles
 from twosample.tests_impl.quadratic import energy_v, pair_sums
+from twosample.tests_impl.threads import in_stripes
 from twosample.tests_impl.ranks import Directions
 
 
@@ -39,8 +40,11 @@ def _angles(pooled: Pooled) -> Floats:
     lifted /= np.abs(lifted).max(axis=1, keepdims=True)
     lifted /= 2 * np.linalg.norm(lifted, axis=1, keepdims=True)
     angles = euclidean(lifted)
-    np.arcsin(np.minimum(angles, 1, out=angles), out=angles)
-    angles *= 2
+
+    def stripe(start: int, stop: int) -> None:
+        angles[start:stop] = 2 * np.arcsin(np.minimum(angles[start:stop], 1))
+
+    in_stripes(stripe, len(angles), 5 * angles.size)
     return angles
 
 
