@@ -109,6 +109,16 @@ def test_the_terminal_shows_every_rate_within_its_width(
     assert rates == [f"{count / 100:.3f}" for count in range(96)]
 
 
+def test_nine_tests_fit_a_standard_terminal_in_one_piece(tmp_path, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    pvalues = dict.fromkeys(TWELVE[:9], rejecting(0, 19))
+    cell = Given({"delta": 0.25, "sigma2": 1, "dim": 2000}, pvalues)
+    print_results(build(tmp_path, [cell], layout=Layout(columns=["test"], rows=[*cell.settings])))
+    text = capsys.readouterr().out
+    assert text.splitlines()[-1].split() == ["0.25", "1", "2000", *["0.000"] * 9]
+    assert "errors are at most 0.050" in text
+
+
 def test_the_terminal_tells_of_failures_missing_replicates_and_verdicts(tmp_path, capsys):
     cell = Given({"n": 5}, {"A": [0.01, math.nan, math.nan], "B": [0.5]}, replications=3)
     source = published(100, "test,published", "A,0.9")
@@ -199,18 +209,20 @@ def test_latex_compiles_fits_the_page_and_keeps_its_text(tmp_path):
         main_table(tmp_path / "long", long),
         main_table(tmp_path / "alphabet", alphabet),
     ]
-    document = "\\clearpage\n".join(map(latex, tables))
-    (tmp_path / "all.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{document}"
-        r"\end{document}",
-        encoding="utf-8",
-    )
+    for name, packages, shown in (
+        ("all", "booktabs,graphicx", tables),
+        ("bare", "booktabs", tables[:1]),
+    ):
+        preamble = rf"\documentclass{{article}}\usepackage{{{packages}}}\begin{{document}}"
+        body = "\\clearpage\n".join(map(latex, shown))
+        (tmp_path / f"{name}.tex").write_text(preamble + body + r"\end{document}", encoding="utf-8")
 
     def run(*command):
         options = {"capture_output": True, "encoding": "utf-8", "errors": "replace"}
         return subprocess.run(command, cwd=tmp_path, timeout=120, check=False, **options).stdout
 
-    log = run("pdflatex", "-interaction=nonstopmode", "-no-shell-escape", "all.tex")
+    options = "-interaction=nonstopmode", "-no-shell-escape"
+    log = run("pdflatex", *options, "bare.tex") + run("pdflatex", *options, "all.tex")
     if "booktabs.sty' not found" in log:
         pytest.skip("needs LaTeX's booktabs package")
     assert re.findall(r"^!.*|Overfull.*|Float too large.*", log, re.MULTILINE) == []

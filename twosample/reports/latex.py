@@ -1,4 +1,4 @@
-"""A table as LaTeX that needs only booktabs, and fits a page of the article class."""
+"""A table as LaTeX for booktabs that fits a page of the article class."""
 
 import re
 import unicodedata
@@ -7,15 +7,21 @@ from dataclasses import replace
 from functools import cache
 from itertools import chain
 
-from twosample.reports.table import GAP, Table, Value, fill
+from twosample.reports.table import Table, Value, fill
 
 # The text block at \footnotesize, in widths of a digit and in lines.
-_PAGE_WIDTH = 80
+_PAGE_WIDTH = 81
 _PAGE_LINES = 50
+_SHRINKABLE_WIDTH = 108
+"""A table up to this wide is scaled down to the page, which reads better than two halves."""
 _LABELS_WIDTH = 48
+_GAP = 1.45
 _EM = 0.53
 """The width of a digit."""
 _FLOATS_AT_ONCE = 12
+_NEEDS = r"% Needs \usepackage{booktabs}. With graphicx too, a wide table shrinks to fit the page."
+_STYLE = r"\centering\footnotesize\setlength{\tabcolsep}{3pt}\providecommand{\resizebox}[3]{#3}"
+_FITTED = r"\par\medskip\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
@@ -56,29 +62,31 @@ def latex(table: Table) -> str:
     natural = table.label_widths(_ink)
     limit = _label_limit(natural)
     stub = "".join("l" if width <= limit else f"p{{{limit * _EM:.1f}em}}" for width in natural)
-    room = _PAGE_WIDTH - sum(min(width, limit) + GAP for width in natural)
+    room = _PAGE_WIDTH - sum(min(width, limit) + _GAP for width in natural)
     # Errors go beneath their numbers if there is no room for them alongside.
-    stacked = len(table.slices(room, _ink)) > 1 and any(map(_note, chain(*table.body)))
+    stacked = len(table.slices(room, _ink, _GAP)) > 1 and any(map(_note, chain(*table.body)))
     row_lines = 1 + int(max(natural, default=0) > limit) + stacked
     head_lines = len(table.columns[0]) + 2.5
     # Even, so that a published row stays with its reproduced one.
     height = max(int((_PAGE_LINES - head_lines) / (row_lines + 0.2)) // 2 * 2, 2)
-    blocks = map(table.take_columns, (_stacked(table) if stacked else table).slices(room, _ink))
+    measured = _stacked(table) if stacked else table
+    if len(slices := measured.slices(room + _SHRINKABLE_WIDTH - _PAGE_WIDTH, _ink, _GAP)) > 1:
+        slices = measured.slices(room, _ink, _GAP)
     parts = [
-        block.take_rows(start, start + height)
-        for block in blocks
+        table.take_columns(columns).take_rows(start, start + height)
+        for columns in slices
         for start in range(0, len(table.rows), height)
     ]
     pages = fill([head_lines + row_lines * len(part.rows) for part in parts], _PAGE_LINES)
-    lines = [r"% Needs \usepackage{booktabs}."]
+    lines = [_NEEDS]
     for i, page in enumerate(pages):
         # LaTeX gives up when too many floats are waiting for a page.
         lines += [r"\clearpage"] * (i > 0 and i % _FLOATS_AT_ONCE == 0)
         lines += [r"\begin{table}[htbp]", *[r"\addtocounter{table}{-1}"] * (i > 0)]
         lines.append(rf"\caption{{{'Continued.' if i else escape(table.caption)}}}")
-        lines.append(r"\centering\footnotesize\setlength{\tabcolsep}{4pt}")
+        lines.append(_STYLE)
         for part in parts[page]:
-            lines += _tabular(part, stub, stacked)
+            lines += [_FITTED, *_tabular(part, stub, stacked), "}"]
         lines.append(r"\end{table}")
     return "\n".join(lines) + "\n"
 
@@ -103,14 +111,14 @@ def _label_limit(widths: Sequence[float]) -> int:
 
 
 def _stacked(table: Table) -> Table:
-    """A stand-in for measuring, with the wider line of each value. Notes are in smaller type."""
-    body = [[Value(max(v.text, _note(v)[1:-1], key=len)) for v in row] for row in table.body]
+    """A stand-in for measuring, with the wider line of each value."""
+    body = [[Value(max(v.text, _note(v), key=len)) for v in row] for row in table.body]
     return replace(table, body=body)
 
 
 def _tabular(table: Table, stub: str, stacked: bool) -> Iterator[str]:
     indent = [""] * len(table.corner)
-    yield rf"\par\medskip\begin{{tabular}}{{@{{}}{stub}{'r' * len(table.columns)}}}"
+    yield rf"\begin{{tabular}}{{@{{}}{stub}{'r' * len(table.columns)}}}"
     yield r"\toprule"
     *outer, inner = table.headings()
     for level in outer:
@@ -131,7 +139,7 @@ def _tabular(table: Table, stub: str, stacked: bool) -> Iterator[str]:
         else:
             fields = (f"{_number(value)} {escape(_note(value))}".strip() for value in values)
             yield _line([*map(escape, labels), *fields])
-    yield from (r"\bottomrule", r"\end{tabular}")
+    yield from (r"\bottomrule", r"\end{tabular}%")
 
 
 def _number(value: Value) -> str:

@@ -2,7 +2,7 @@
 
 import jinja2
 
-from twosample.reports.text import duration
+from twosample._words import duration
 
 
 def render(template: str, **context: object) -> str:

@@ -21,6 +21,7 @@ COLUMNS: dict[Kind, list[str]] = {
 }
 MAIN = {"power": "rejection_rate", "pvalues": "pvalue", "timing": "milliseconds"}
 """The column that tables and curves show."""
+QUANTITY = {"power": "rejection rate", "pvalues": "p-value", "timing": "milliseconds"}
 
 
 def summarise(store: Store, plan: Plan, alpha: float) -> list[Row]:

@@ -13,9 +13,6 @@ from twosample.runner.plan import Plan
 Labels = tuple[str, ...]
 Measure = Callable[[str], float]
 
-GAP = 2
-"""Characters between columns."""
-
 
 class Value(NamedTuple):
     text: str = ""
@@ -78,25 +75,25 @@ class Table:
     def label_widths(self, measure: Measure) -> list[float]:
         return [max(map(measure, labels)) for labels in zip(self.corner, *self.rows, strict=True)]
 
-    def value_widths(self, measure: Measure) -> list[float]:
+    def value_widths(self, measure: Measure, gap: float) -> list[float]:
         """Wide enough for the values, and for each heading over the columns that it spans."""
         widths = [max(map(measure, set(map(str, v)))) for v in zip(*self.body, strict=True)]
         for level in reversed(self.headings()):
             start = 0
             for text, n in level:
                 under = slice(start, start := start + n)
-                lack = max(measure(text) - sum(widths[under]) - GAP * (n - 1), 0)
+                lack = max(measure(text) - sum(widths[under]) - gap * (n - 1), 0)
                 widths[under] = [width + math.ceil(lack / n) for width in widths[under]]
         return widths
 
-    def slices(self, room: float, measure: Measure) -> list[slice]:
+    def slices(self, room: float, measure: Measure, gap: float) -> list[slice]:
         """Even runs of columns that fit in `room`, parted between outer headings if possible."""
-        widths = [width + GAP for width in self.value_widths(measure)]
+        widths = [width + gap for width in self.value_widths(measure, gap)]
         edges = [0, *accumulate(n for _, n in self.headings()[0])]
         groups = [sum(widths[start:stop]) for start, stop in pairwise(edges)]
         if max(groups) > room:
             # Each part repeats its headings in full, so any column may have to hold them alone.
-            tops = [max(map(measure, headings)) + GAP for headings in self.columns]
+            tops = [max(map(measure, headings)) + gap for headings in self.columns]
             edges, groups = list(range(len(widths) + 1)), list(map(max, widths, tops))
         return [slice(edges[part.start], edges[part.stop]) for part in fill(groups, room)]
 
@@ -105,9 +102,14 @@ class Table:
 
 
 def pivot(
-    name: str, caption: str, plan: Plan, rows: Sequence[Row], show: Callable[[Row], Value]
+    name: str,
+    caption: str,
+    plan: Plan,
+    rows: Sequence[Row],
+    show: Callable[[Row], Value],
+    heading: str = "value",
 ) -> Table:
-    """Rows of one reading, laid out as the config asks."""
+    """Rows of one reading, laid out as the config asks. `heading` is for a lone column."""
     down, across = _arrange(plan, rows)
     values = {(row.place(down), row.place(across)): show(row) for row in rows}
     lines, columns = _nested(key[0] for key in values), _nested(key[1] for key in values)
@@ -116,7 +118,7 @@ def pivot(
         caption,
         tuple(map(plain, down)),
         [tuple(map(plain, line)) for line in lines],
-        [tuple(map(labelled, across, column)) or ("value",) for column in columns],
+        [tuple(map(labelled, across, column)) or (heading,) for column in columns],
         [[values.get((line, column), Value()) for column in columns] for line in lines],
     )
 

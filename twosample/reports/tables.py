@@ -1,5 +1,6 @@
 """The tables that a study gets, with their captions."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ from twosample.reports.comparison import Check
 from twosample.reports.leaderboard import mean_shortfall, standings
 from twosample.reports.rows import TEST, Row, by_place, by_reading, grouped
 from twosample.reports.study import Study
-from twosample.reports.summary import COLUMNS, MAIN
+from twosample.reports.summary import CAUCHY, COLUMNS, MAIN, QUANTITY
 from twosample.reports.table import Labels, Table, Value, pivot
 from twosample.reports.text import fixed, labelled, plain, significant, span
 
@@ -20,7 +21,8 @@ def result_tables(study: Study, *, errors: bool = True) -> Iterator[Table]:
         if study.plan.kind == "samples":
             yield _sample_table(name, caption, study, rows)
         else:
-            yield pivot(name, caption, study.plan, rows, _result(study, errors))
+            heading = QUANTITY[study.plan.kind]
+            yield pivot(name, caption, study.plan, rows, _result(study, errors), heading)
 
 
 def comparison_tables(study: Study, checks: Sequence[Check]) -> Iterator[Table]:
@@ -122,14 +124,24 @@ def _caption(study: Study, rows: Sequence[Row], errors: bool) -> str:
             caption = f"Rejection rates at level {study.alpha:g}; replications: {runs}."
             if errors:
                 return caption + " Monte Carlo standard errors are in parentheses."
-            largest = max((row["std_error"] for row in rows if row["replications"]), default=0)
+            largest = max(
+                (_error(row, study.alpha) for row in rows if row["replications"]), default=0
+            )
             return caption + f" Monte Carlo standard errors are at most {largest:.3f}."
         case "pvalues":
-            return "P-values." if runs == "1" else f"Mean p-values; runs on the same data: {runs}."
+            caption = "P-values." if runs == "1" else f"Mean p-values; replications: {runs}."
+            if any(row.test == CAUCHY and row["pvalue"] == 1 for row in rows):
+                caption += " A single p-value of 1 makes the Cauchy combination 1."
+            return caption
         case "timing":
             return f"Median milliseconds to compute the statistic once; timings: {runs}."
         case "samples":
             return "The samples that are drawn in the figures."
+
+
+def _error(row: Row, alpha: float) -> float:
+    """Never less than at a rate of alpha: a rate of 0 or 1 is not known without error."""
+    return max(row["std_error"], math.sqrt(alpha * (1 - alpha) / row["replications"]))
 
 
 def _formatter(study: Study) -> Callable[[float], str]:

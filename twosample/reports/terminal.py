@@ -11,7 +11,7 @@ from rich.console import Console
 from twosample.reports.comparison import agreement, compare
 from twosample.reports.paired import against_best
 from twosample.reports.study import Study, open_study
-from twosample.reports.table import GAP, Table
+from twosample.reports.table import Table
 from twosample.reports.tables import leaderboard_tables, result_tables
 from twosample.reports.text import counted, plain
 
@@ -45,20 +45,33 @@ def _tables(study: Study) -> Sequence[Table]:
 def _print_table(console: Console, table: Table) -> None:
     _say(console, "\n" + table.caption)
     stub = [int(width) for width in table.label_widths(cell_len)]
-    room = console.width + GAP - sum(width + GAP for width in stub)
-    for part in map(table.take_columns, table.slices(room, cell_len)):
-        widths = [int(width) for width in part.value_widths(cell_len)]
-        *outer, inner = part.headings()
-        _say(console, "")
-        for level in outer:
-            edges = pairwise([0, *accumulate(n for _, n in level)])
-            spans = [sum(widths[start:stop]) + GAP * (stop - start - 1) for start, stop in edges]
-            texts = (_ruled(text, span) for (text, _), span in zip(level, spans, strict=True))
-            _say(console, _line([""] * len(stub), stub, texts, spans), "bold")
-        _say(console, _line(part.corner, stub, (text for text, _ in inner), widths), "bold")
-        _say(console, RULE * (sum(width + GAP for width in stub + widths) - GAP))
-        lines = (_line(labels, stub, map(str, values), widths) for labels, values in part.lines())
-        _say(console, "\n".join(lines))
+
+    def slices(gap: int) -> list[slice]:
+        return table.slices(console.width + gap - sum(n + gap for n in stub), cell_len, gap)
+
+    # Columns close up if that keeps the table in one piece.
+    gap = 1 if len(slices(1)) == 1 < len(slices(2)) else 2
+    for part in map(table.take_columns, slices(gap)):
+        _print_part(console, part, stub, gap)
+
+
+def _print_part(console: Console, part: Table, stub: list[int], gap: int) -> None:
+    def line(labels: Iterable[str], values: Iterable[str], widths: list[int]) -> str:
+        left = (text + " " * (n - cell_len(text)) for text, n in zip(labels, stub, strict=True))
+        right = (" " * (n - cell_len(text)) + text for text, n in zip(values, widths, strict=True))
+        return (" " * gap).join([*left, *right]).rstrip()
+
+    widths = [int(width) for width in part.value_widths(cell_len, gap)]
+    *outer, inner = part.headings()
+    _say(console, "")
+    for level in outer:
+        edges = pairwise([0, *accumulate(n for _, n in level)])
+        spans = [sum(widths[start:stop]) + gap * (stop - start - 1) for start, stop in edges]
+        texts = (_ruled(text, span) for (text, _), span in zip(level, spans, strict=True))
+        _say(console, line([""] * len(stub), texts, spans), "bold")
+    _say(console, line(part.corner, (text for text, _ in inner), widths), "bold")
+    _say(console, RULE * (sum(width + gap for width in stub + widths) - gap))
+    _say(console, "\n".join(line(names, map(str, row), widths) for names, row in part.lines()))
 
 
 def _ruled(heading: str, width: int) -> str:
@@ -67,12 +80,6 @@ def _ruled(heading: str, width: int) -> str:
     if not heading or spare < 2:
         return heading
     return f"{RULE * (spare // 2)} {heading} {RULE * (spare - spare // 2)}"
-
-
-def _line(labels: Iterable[str], stub: list[int], values: Iterable[str], widths: list[int]) -> str:
-    left = (text + " " * (n - cell_len(text)) for text, n in zip(labels, stub, strict=True))
-    right = (" " * (n - cell_len(text)) + text for text, n in zip(values, widths, strict=True))
-    return (" " * GAP).join([*left, *right]).rstrip()
 
 
 def _say(console: Console, text: str, style: str = "") -> None:

@@ -143,7 +143,7 @@ def grid(
     left, gap = 0.65, 0.22
     if names:
         names = [_shortened(name) for name in names]
-        height = min(0.17 * len(names) + 0.2, 12)
+        height = min((0.17 if len(names) > 12 else 0.22) * len(names) + 0.3, 12)
         left = 0.3 + CHARACTER * max(map(len, names))
     titles = [_wrapped(text, width + gap - 0.1, 4) for text in titles]
     above = 0.08 + LINE * max(len(text.splitlines()) for text in titles)

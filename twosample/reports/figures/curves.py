@@ -22,20 +22,18 @@ from twosample.reports.figures.canvas import (
 )
 from twosample.reports.rows import TEST, Row, by_place, count_places, grouped, still_needed
 from twosample.reports.study import Study
-from twosample.reports.summary import MAIN
+from twosample.reports.summary import MAIN, QUANTITY
 from twosample.reports.text import describe, labelled, plain
 from twosample.runner.plan import Figure as Request
 
 Panel = tuple[str, list[Row]]
-
-_NAMES = {"power": "rejection rate", "pvalues": "p-value", "timing": "milliseconds"}
 
 
 def value_charts(study: Study, name: str, request: Request, rows: Sequence[Row]) -> Iterator[Chart]:
     kind = study.plan.kind
     if request.x is None:
         request = _choose_axes(study, request, rows)
-    caption = _NAMES[kind].capitalize()
+    caption = QUANTITY[kind].capitalize()
     if request.x is None:
         facets = [axis for axis in study.plan.axes if count_places(rows, [axis]) > 1]
         draw = partial(_draw_dots, study, request)
@@ -88,7 +86,7 @@ def _draw_curves(study: Study, request: Request, x: str, panels: Sequence[Panel]
         [title for title, _ in panels],
         x_label=x,
         x_names=list(map(plain, words)),
-        y_label=_NAMES[study.plan.kind],
+        y_label=QUANTITY[study.plan.kind],
         legend=styles,
         title=request.title,
     )
@@ -119,7 +117,7 @@ def _draw_dots(study: Study, request: Request, panels: Sequence[Panel]) -> Figur
     styles = styles_by_test(study, (row.test for row in rows))
     names, kind = list(styles), study.plan.kind
     titles = [title for title, _ in panels]
-    figure, all_axes = grid(titles, x_label=_NAMES[kind], names=names, title=request.title)
+    figure, all_axes = grid(titles, x_label=QUANTITY[kind], names=names, title=request.title)
     log, limits = _value_range(study, request, rows)
     for axes, (_, found) in zip(all_axes, panels, strict=True):
         axes.set(xscale="log" if log else "linear", xlim=limits)
@@ -165,7 +163,7 @@ def _value_range(
     top = max(*values, *(row.values.get("ci_high", 0) for row in rows))
     if request.log_y and top > 0:
         return True, (min(value for value in [*values, top] if value > 0) / 1.5, top * 1.5)
-    if kind != "timing" and top > 0.4:
+    if kind != "timing" and top > 0.4 and not all(row.cell.is_null for row in rows):
         top = 1
     return False, (-0.04 * top, 1.04 * top or 1)
 
@@ -180,8 +178,11 @@ def _number_axis(axes: Axes, settings: Sequence[Any], log: bool) -> None:
         margin = (high / low) ** 0.05 if log else 0.05 * (high - low)
         axes.set_xlim((low / margin, high * margin) if log else (low - margin, high + margin))
     number_ticks(axes.xaxis, log=log, whole=all(isinstance(value, int) for value in distinct))
-    if low == high or _has_room(axes, sorted(distinct)):
-        axes.set_xticks(distinct)
+    # Powers of ten alone say little, so a logarithmic axis settles for some of the settings.
+    for step in range(1, 4 if log else 2):
+        if _has_room(axes, ticks := sorted(distinct)[::step]):
+            axes.set_xticks(ticks)
+            break
 
 
 def _has_room(axes: Axes, values: Sequence[float]) -> bool:

@@ -149,7 +149,7 @@ def _draw_statistics(study: Study, request: Request, panels: Sequence[Panel]) ->
         [title for title, _ in panels],
         x_label="statistic",
         y_label="distribution function",
-        legend=styles,
+        legend=styles | {"as the p-values assume": {"color": GREY, "linestyle": "--"}},
         title=request.title,
     )
     # Stopping short of 1 keeps the largest statistic from stretching the axis.

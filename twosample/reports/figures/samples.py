@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ from twosample.reports.figures.canvas import (
     number_ticks,
     paged,
 )
-from twosample.reports.rows import Row
+from twosample.reports.rows import Row, grouped
 from twosample.reports.study import Study
 
 MAX_CURVES = 200
@@ -42,7 +43,8 @@ _GRAPH: dict[str, Style] = {
 def sample_charts(study: Study) -> Iterator[Chart]:
     rows = [row for row in study.rows if row["replications"]]
     caption = "Each test's graph on the pooled sample. Places on the circle carry no meaning."
-    graphs = [row for row in rows if row.cell.tests]
+    by_test = grouped((row for row in rows if row.cell.tests), lambda row: row.test)
+    graphs = list(chain(*by_test.values()))
     yield from paged("graphs", caption, graphs, partial(_draw_graphs, study))
     bare = [row for row in rows if not row.cell.tests]
     caption = "The rows of each sample, drawn as curves."
