@@ -21,8 +21,8 @@ from twosample.tests_impl.methods.energy import cost
 from twosample.tests_impl.pooled import Pooled, shared
 from twosample.tests_impl.projections import projected_angles
 from twosample.tests_impl.quadratic import energy_v, pair_sums
-from twosample.tests_impl.threads import in_stripes
 from twosample.tests_impl.ranks import Directions
+from twosample.tests_impl.threads import in_stripes
 
 
 def projective_ensemble(
