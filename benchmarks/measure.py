@@ -19,6 +19,7 @@ from twosample._types import Floats
 from twosample.tests_impl.threads import one_thread
 
 T = TypeVar("T")
+Clock = Callable[[], float]
 
 PERMUTATIONS = 999
 TWOSAMPLE = (sys.executable, "-m", "twosample")
@@ -35,17 +36,22 @@ def one_core() -> Iterator[None]:
         yield
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+def seconds(work: Callable[[], object], clock: Clock = time.perf_counter) -> float:
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def best_time(work: Callable[[], object], budget: float = 1.0, calls: int = 2) -> float:
-    """The quickest of at least `calls` calls, and of as many more as fit in `budget` seconds."""
+def best_time(
+    work: Callable[[], object], budget: float, calls: int = 2, clock: Clock = time.process_time
+) -> float:
+    """The quickest of at least `calls` calls, and of as many more as fit in `budget` seconds.
+
+    On one core, processor time is wall time less the turns of other programs.
+    """
     deadline, best = time.perf_counter() + budget, math.inf
     while calls > 0 or time.perf_counter() < deadline:
-        best, calls = min(best, seconds(work)), calls - 1
+        best, calls = min(best, seconds(work, clock)), calls - 1
     return best
 
 
@@ -80,7 +86,7 @@ def duration(value: float) -> str:
 
 
 def megabytes(count: float) -> str:
-    return f"{count / 1e6:,.0f} MB"
+    return f"{count / 1e6:,.{int(count < 1e7)}f} MB"
 
 
 def verdict(met: bool) -> str:

@@ -59,8 +59,8 @@ def step_times(steps: Steps) -> Floats:
     """The mean over some replicates, since a matching's time varies, of each one's best round."""
 
     def timed(number: int) -> Floats:
-        start = time.perf_counter()
-        return np.diff([start, *(time.perf_counter() for _ in steps(number))])
+        start = time.process_time()
+        return np.diff([start, *(time.process_time() for _ in steps(number))])
 
     best = [min(map(timed, [number] * _ROUNDS), key=sum) for number in range(_REPLICATES)]
     return np.mean(best, axis=0)

@@ -2,7 +2,9 @@
 
 import os
 import sys
+import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
@@ -25,8 +27,10 @@ STUDY = "kim2020_table2"
 
 
 def section() -> str:
-    ours = best_time(lambda: command(*TWOSAMPLE, "--help"), calls=5)
-    imports = best_time(lambda: command(sys.executable, "-c", "import numba, pandas"), calls=5)
+    ours, imports = (
+        best_time(partial(command, *words), 1, calls=5, clock=time.perf_counter)
+        for words in ([*TWOSAMPLE, "--help"], [sys.executable, "-c", "import numba, pandas"])
+    )
     header = ["command", "its time", "importing numba and pandas", "ratio", "target", "result"]
     times = [duration(ours), duration(imports), figure(ours / imports)]
     first = table(
