@@ -91,7 +91,7 @@ def leaderboard_tables(study: Study, shortfalls: Sequence[Row]) -> Iterator[Tabl
         )
         if board[-1].rank is None:
             caption += " Tests that missed some cells are not comparable, and come last, unranked."
-        labels: list[Labels] = [(str(line.rank or "-"), plain(line.test)) for line in board]
+        labels: list[Labels] = [(str(line.rank or "none"), plain(line.test)) for line in board]
         body = [
             [
                 Value(fixed(line.mean_shortfall), fixed(line.std_error)),
