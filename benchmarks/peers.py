@@ -102,7 +102,7 @@ def _nine_tests() -> tuple[list[Row], str]:
     x, y = replicate.numpy_samples(0)
     for test in replicate.TESTS:
         _check(test, NUMPY, twosample.compare(x, y, test).statistic, _call(NUMPY, test, x, y))
-    ours, theirs = map(replicate.step_times, (replicate.our_steps(), replicate.baseline_steps))
+    ours, theirs = replicate.step_times(replicate.our_steps(), replicate.baseline_steps)
     work = "Qiu's nine tests and their sampling, 30 + 30 rows, dimension 500"
     rows = [_row(work, ours.sum(), NUMPY, theirs.sum(), 12)]
     if _has_r():

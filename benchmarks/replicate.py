@@ -55,12 +55,18 @@ def numpy_samples(seed: int) -> tuple[Floats, Floats]:
     return z[:ROWS], z[ROWS:]
 
 
-def step_times(steps: Steps) -> Floats:
-    """The mean over some replicates, since a matching's time varies, of each one's best round."""
+def step_times(*rivals: Steps) -> Floats:
+    """One row a rival. They take turns, so that a slow spell of the machine falls on all alike.
 
-    def timed(number: int) -> Floats:
+    A matching's time varies with the sample, hence the mean over replicates of the best round.
+    """
+
+    def timed(steps: Steps, number: int) -> Floats:
         start = time.process_time()
         return np.diff([start, *(time.process_time() for _ in steps(number))])
 
-    best = [min(map(timed, [number] * _ROUNDS), key=sum) for number in range(_REPLICATES)]
+    best = [
+        [min((timed(steps, number) for _ in range(_ROUNDS)), key=sum) for steps in rivals]
+        for number in range(_REPLICATES)
+    ]
     return np.mean(best, axis=0)
