@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from twosample._errors import InputError, RunError
+from twosample._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from twosample._compare import angular_distance, compare, compare_groups, compare_many
@@ -23,8 +24,6 @@ if TYPE_CHECKING:
     )
     from twosample.tests_impl.registry import register_test
     from twosample.tests_impl.result import TestResult
-
-__version__ = "0.1.0"
 
 __all__ = [
     "InputError",

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from twosample import __version__
 from twosample._errors import InputError, RunError
+from twosample._version import __version__
 from twosample.cli import browse, compare, inspect, simulate
 from twosample.cli.interrupt import prompt_exit
 

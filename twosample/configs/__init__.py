@@ -21,7 +21,7 @@ def select(names: Iterable[str]) -> dict[str, Path]:
     for name in (name for name in known if "_" in name):
         for group in ("all", name.partition("_")[0]):
             groups.setdefault(group, []).append(name)
-    chosen = {}
+    chosen: dict[str, Path] = {}
     for name in names:
         if name not in groups:
             advice = " (a config of your own goes to `twosample run`)" * Path(name).is_file()

@@ -11,8 +11,8 @@ from importlib import metadata
 
 import joblib
 
-from twosample import __version__
 from twosample._fingerprint import digest
+from twosample._version import __version__
 from twosample._words import duration
 from twosample.runner.config.cells import check_whole
 from twosample.runner.folder import edits

@@ -16,8 +16,8 @@ from typing import Any
 import joblib
 from threadpoolctl import threadpool_limits
 
-from twosample import __version__
 from twosample._errors import InputError, RunError
+from twosample._version import __version__
 from twosample.runner.replicates import Task, compute
 from twosample.runner.store import Chunk
 
