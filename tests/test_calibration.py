@@ -187,7 +187,7 @@ def test_the_multiplier_bootstrap_equals_its_twin(kind, sizes, options):
     pooled = Pooled(draw(kind, sizes, 3), key=3)
     split = Split(pooled.points, pooled.origin >= sizes[0])
     directions = np.vstack(list(random_directions(pooled, 12)))
-    multipliers = pooled.rng("multipliers").standard_normal((199, max(sizes)))
+    multipliers = pooled.rng("multipliers", np.random.SFC64).standard_normal((199, max(sizes)))
     statistic = ranks.multivariate_smooth(split, directions, **options)
     draws = np.array(ranks.multiplier_draws(split, directions, multipliers, **options))
     outcome = method_of("multivariate_smooth", 199, directions=12, **options).run(pooled)

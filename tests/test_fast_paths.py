@@ -60,7 +60,7 @@ def test_the_multiplier_bootstrap_drops_draws_between_blocks():
     split = Split(pooled.points, pooled.origin >= 11)
     blocks = list(random_directions(pooled, 140))
     directions = np.vstack(blocks)
-    multipliers = pooled.rng("multipliers").standard_normal((49, 11))
+    multipliers = pooled.rng("multipliers", np.random.SFC64).standard_normal((49, 11))
     draws = np.array(ranks.multiplier_draws(split, directions, multipliers))
     reached = sum(draws >= ranks.multivariate_smooth(split, directions))
     assert len(blocks) > 2 and 0 < reached < 49

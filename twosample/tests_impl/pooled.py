@@ -82,9 +82,11 @@ class Pooled:
         few = np.sort(self.points[:9], axis=0)
         return self.points - few[len(few) // 2]
 
-    def rng(self, purpose: str) -> np.random.Generator:
+    def rng(
+        self, purpose: str, bits: Callable[[Any], np.random.BitGenerator] = np.random.PCG64
+    ) -> np.random.Generator:
         """A stream for one purpose, the same whichever other tests run."""
-        return np.random.default_rng([self.key, zlib.crc32(purpose.encode())])
+        return np.random.Generator(bits([self.key, zlib.crc32(purpose.encode())]))
 
     def measured_by(self, metric: str) -> "Pooled":
         """The same points, in the same order, under another distance."""

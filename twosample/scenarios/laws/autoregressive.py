@@ -6,6 +6,7 @@ import numpy as np
 from annotated_types import MinLen
 
 from twosample._jit import kernel
+from twosample._normals import standard_normal
 from twosample._types import Floats
 from twosample.scenarios.law import PlainLaw, Replicate
 
@@ -23,7 +24,7 @@ class Autoregressive(PlainLaw):
 
     def draw(self, replicate: Replicate, size: int, dim: int) -> Floats:
         order = len(self.coefficients)
-        series = replicate.rng.standard_normal((size, order + dim))
+        series = standard_normal(replicate.rng, size, order + dim)
         _recurse(series, np.array(self.coefficients), self.intercept)
         return series[:, order:].copy()
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from twosample._normals import standard_normal
 from twosample._types import Floats, Positive
 from twosample.scenarios.law import PlainLaw, Replicate
 
@@ -10,7 +11,7 @@ class Normal(PlainLaw):
     name = "normal"
 
     def draw(self, replicate: Replicate, size: int, dim: int) -> Floats:
-        return replicate.rng.standard_normal((size, dim))
+        return standard_normal(replicate.rng, size, dim)
 
 
 class StudentT(PlainLaw):
@@ -22,7 +23,7 @@ class StudentT(PlainLaw):
     independent: bool = False
 
     def draw(self, replicate: Replicate, size: int, dim: int) -> Floats:
-        rows = replicate.rng.standard_normal((size, dim))
+        rows = standard_normal(replicate.rng, size, dim)
         squares = replicate.rng.chisquare(self.df, (size, dim if self.independent else 1))
         rows *= np.sqrt(self.df / squares)
         return rows

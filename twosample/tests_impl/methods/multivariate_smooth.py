@@ -20,6 +20,7 @@ import numpy as np
 
 from twosample._errors import InputError
 from twosample._jit import kernel
+from twosample._normals import standard_normal
 from twosample._types import Count, Floats, Integers
 from twosample.tests_impl.calibration import Scores, tail_probability, tie_band
 from twosample.tests_impl.definition import Cost, Shape, Test
@@ -75,7 +76,7 @@ def bootstrap(
     starts: Count = 3,
 ) -> tuple[float, float]:
     labels, size = observed(pooled), max(pooled.sizes)
-    multipliers = pooled.rng("multipliers").standard_normal((permutations, size))
+    multipliers = standard_normal(pooled.rng("multipliers", np.random.SFC64), permutations, size)
     table = basis_table(basis, int(terms), size) / np.sqrt(size)
     is_reference = labels.codes[:, 0] == reference_of(pooled.sizes)
     places = np.where(is_reference, is_reference.cumsum() - 1, size)
