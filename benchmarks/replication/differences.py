@@ -39,7 +39,9 @@ VARIANTS = {
         "squared distances, randomised": match("sqeuclidean", "exact", randomized=True),
         "squared distances, normal law": match("sqeuclidean", "asymptotic"),
         "city-block distances, normal law": match("cityblock", "asymptotic"),
-        "greedy matching, normal law": own("greedy_matching"),
+        "cosine distances, normal law": match("cosine", "asymptotic"),
+        "greedy matching, normal law": own("greedy_matching", law="normal"),
+        "greedy matching, permutation": own("greedy_matching", law="permutation"),
     },
     "runs": {
         "Kruskal's path, exact law": {"test": "hamiltonian_run"},
@@ -48,7 +50,7 @@ VARIANTS = {
         "city-block distances": {"test": "hamiltonian_run", "metric": "cityblock"},
         **{
             f"path: {path}": own("runs", path=path)
-            for path in ("nearest first", "spanning tree", "2-opt", "2-opt, squared")
+            for path in ("nearest first", "2-opt", "2-opt, squared")
         },
     },
     "hall-tajvidi": {
@@ -69,12 +71,12 @@ VARIANTS = {
 }
 
 # For each test: the studies that print it, with its label there and the reading whose samples fit
-# the study's other tests best.
+# the study's other tests best. Qiu's R alone fits the shift as printed better than the other.
 PRINTED, RECONSTRUCTED = "printed", "reconstructed"
 PLACES = {
     "cross-match": [
-        ("qiu2021_table1", "R", RECONSTRUCTED),
-        ("qiu2021_table3", "R", RECONSTRUCTED),
+        ("qiu2021_table1", "R", PRINTED),
+        ("qiu2021_table3", "R", PRINTED),
         ("qiu2021_table4", "R", RECONSTRUCTED),
         ("kim2020_table2", "CM", PRINTED),
         ("kim2020_table3", "CM", PRINTED),

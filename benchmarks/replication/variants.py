@@ -13,25 +13,25 @@ from scipy.stats import norm
 PERMUTATIONS = 199
 
 
-def greedy_matching(x, y):
-    """Cross-match on the pairs that taking the shortest free edge gives, by its normal law."""
-    distances = _distances(x, y) + np.diag(np.full(len(x) + len(y), np.inf))
-    m, n, size, mixed = len(x), len(y), len(distances), 0
+def greedy_matching(x, y, rng, law):
+    """Cross-match on the pairs that come of taking the shortest free edge again and again."""
+    m, n, size = len(x), len(y), len(x) + len(y)
+    distances, pairs = _distances(x, y) + np.diag(np.full(size, np.inf)), []
     for _ in range(size // 2):
-        i, j = divmod(distances.argmin(), size)
-        mixed += (i < m) != (j < m)
-        distances[[i, j]] = distances[:, [i, j]] = np.inf
+        pairs.append(pair := list(divmod(distances.argmin(), size)))
+        distances[pair] = distances[:, pair] = np.inf
+    ends = _labellings(x, y, rng)[:, pairs]
+    mixed = (ends[..., 0] != ends[..., 1]).sum(axis=1)
+    if law == "permutation":
+        return np.mean(mixed <= mixed[0])
     variance = 2 * m * (m - 1) * n * (n - 1) / ((size - 3) * (size - 1) ** 2)
-    return norm.cdf(mixed, m * n / (size - 1), np.sqrt(variance))
+    return norm.cdf(mixed[0], m * n / (size - 1), np.sqrt(variance))
 
 
 def runs(x, y, rng, path):
     """The runs test along a path that is not Kruskal's."""
     distances = _distances(x, y)
-    if path == "spanning tree":
-        order = _walk_tree(distances, rng.integers(len(distances)))
-    else:
-        order = _nearest_first(distances, rng.integers(len(distances)))
+    order = _nearest_first(distances, rng.integers(len(distances)))
     if path.startswith("2-opt"):
         order = _two_opt(distances ** (2 if path.endswith("squared") else 1), order)
     return _runs_law(len(x), len(y))[1 + np.count_nonzero(np.diff(order < len(x)))]
@@ -95,13 +95,6 @@ def _nearest_first(distances, start):
         rest[:, order[-1]] = np.inf
         order.append(rest[order[-1]].argmin())
     return np.array(order)
-
-
-def _walk_tree(distances, start):
-    """The minimum spanning tree in depth-first order."""
-    from scipy.sparse.csgraph import depth_first_order, minimum_spanning_tree
-
-    return depth_first_order(minimum_spanning_tree(distances), start, directed=False)[0]
 
 
 def _two_opt(weights, order):

@@ -39,7 +39,7 @@ readings:
   reconstructed:
     reason: >-
       The rows headed delta = 0.25 lie much closer to a shift of 0.2. The printed sizes of R are
-      those of its normal approximation, not of its exact law.
+      near 0.05, as its normal approximation gives; its exact law gives 0.01.
     changes:
       - {when: {delta: 0.25}, set: {delta: 0.2}}
       - tests: [{test: cross_match, label: R, calibration: asymptotic}]
