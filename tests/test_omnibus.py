@@ -177,7 +177,7 @@ def test_identical_samples_give_one():
 
 
 def test_constant_data_give_one():
-    result = compare(np.ones((10, 3)), np.ones((10, 3)), rng=0)
+    result = compare(np.ones((10, 3)), np.ones((12, 3)), rng=0)
     assert (result.statistic, result.pvalue) == (1, 1)
 
 

@@ -14,7 +14,7 @@ PAGE = """\
 This page is written by the second of these commands. [differences.md](differences.md) discusses
 the numbers that differ.
 
-```sh
+```text
 twosample replicate all --out results/all
 python -m benchmarks.replication results/all
 ```

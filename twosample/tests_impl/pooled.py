@@ -66,7 +66,10 @@ class Pooled:
     @property
     @shared
     def identical(self) -> bool:
-        """Whether all samples hold the same rows, in whatever order."""
+        """Whether all samples hold the same rows, in whatever order, or only one and the same."""
+        first = self.samples[0][0]
+        if all(each[-1, 0] == first[0] and (each == first).all() for each in self.samples):
+            return True
         if len({(len(sample), sample[:, 0].max()) for sample in self.samples}) > 1:
             return False
         # Adding zero turns -0.0 into 0.0, and then equal rows have equal bytes.
