@@ -28,6 +28,8 @@ def read_run(folder):
             studies.append((name, plan.kind, study.store.seconds(), failures))
         if plan.published:
             found = twosample.load(folder / name).comparison()
+            if (found["verdict"] == "inconclusive").any():
+                raise twosample.InputError(f"{name} ran fewer replications than its paper")
             # A study without a second reading stands as printed in the second count too.
             last = found["reading"] == found["reading"].iloc[-1]
             comparisons.append(found.assign(study=name, kind=plan.kind, last=last))

@@ -60,6 +60,10 @@ VARIANTS = {
             for form in ("gamma 1", "supremum", "all neighbours", "x only", "y only")
         },
     },
+    "marginal-cvm": {
+        "normal law, two-sided": {"test": "marginal_cvm"},
+        "normal law, one-sided": {"test": "marginal_cvm", "alternative": "greater"},
+    },
     "mondal": {
         "weighted squares": {"test": "mondal_biswas_ghosh"},
         "absolute values": {"test": "mondal_biswas_ghosh", "power": 1},
@@ -98,6 +102,7 @@ PLACES = {
         ("biswas2014_table1", "HT", PRINTED),
         ("biswas2014_section4", "HT", PRINTED),
     ],
+    "marginal-cvm": [(f"qiu2021_table{i}", "QXZ", RECONSTRUCTED) for i in (1, 2, 3, 4)],
     "mondal": [
         ("kim2020_table2", "MBG", PRINTED),
         ("kim2020_table3", "MBG", PRINTED),
