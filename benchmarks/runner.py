@@ -22,11 +22,13 @@ from twosample.runner.config.cells import resolve
 from twosample.runner.config.document import read_config
 from twosample.runner.estimates import wanted
 from twosample.runner.replicates import Replicates
+from twosample.runner.store import Store
 
 CONFIGS = Path(twosample.__file__).parent / "configs"
 HEAVY, CHEAP = "qiu2021_table1", "zhou2017_table1"
 HEAVY_SECONDS = 75
 CHEAP_REPLICATIONS = 5000  # As in the paper.
+ROUNDS = 4
 
 
 def section() -> str:
@@ -48,19 +50,23 @@ def _jobs() -> list[str]:
 
 
 def _overhead() -> list[list[str]]:
-    bare = _bare(CHEAP, CHEAP_REPLICATIONS)
-    with TemporaryDirectory() as out:
-        whole = _replicate(CHEAP, out, CHEAP_REPLICATIONS, 1)
-        fixed = _replicate(CHEAP, out, CHEAP_REPLICATIONS, 1)  # Finds nothing left to compute.
+    """The best of a few rounds each, taken in turns: a slow spell would pass for overhead."""
+    rounds = []
+    for _ in range(ROUNDS):
+        with TemporaryDirectory() as out:
+            whole = _replicate(CHEAP, out, CHEAP_REPLICATIONS, 1)
+            with Store(Path(out, CHEAP)) as store:
+                rounds.append((_bare(CHEAP, CHEAP_REPLICATIONS), store.seconds(), whole))
+    bare, runner, whole = map(min, zip(*rounds, strict=True))
     return [
         [
-            f"overhead on `{CHEAP}`, `--jobs 1`, the whole command",
-            f"{duration(whole)} against {duration(bare)} of sampling and tests",
-            f"{1 - bare / whole:.0%}",
+            f"overhead on `{CHEAP}`, `--jobs 1`: {what}",
+            f"{duration(time)} against {duration(bare)} of sampling and tests",
+            f"{1 - bare / time:.0%}",
             "under 20%",
-            verdict(1 - bare / whole < 0.2),
-        ],
-        ["the share of start-up and the report", duration(fixed), f"{fixed / whole:.0%}", "", ""],
+            verdict(1 - bare / time < 0.2),
+        ]
+        for what, time in (("the runner", runner), ("with start-up and the report", whole))
     ]
 
 

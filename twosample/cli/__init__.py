@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -65,6 +67,9 @@ def main() -> None:
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Flushing at exit must not fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        # Spares the exit a last search for garbage among all of numba's and matplotlib's objects.
+        atexit.register(gc.freeze)
 
 
 def _plain_warning(message: Warning | str, *_: Any, **__: Any) -> str:
