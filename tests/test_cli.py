@@ -94,6 +94,7 @@ def test_a_missing_data_set_stops_only_its_own_study(command, no_report, tmp_pat
         (["init", "kim2020_tabel2"], "did you mean 'kim2020_table2'"),
         (["report", "."], "holds no results.sqlite"),
         (["replay", ".", "--cell", "dim"], "NAME=VALUE"),
+        (["replay", ".", "--out", "."], "already holds x.csv"),
         (["compare", "x.csv"], "--group"),
         (["compare", "x.csv", "absent.csv"], "absent.csv"),
         (["compare", "x.csv", "y.csv", "--test", "enregy"], "did you mean 'energy'"),

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,6 +10,7 @@ from scipy import optimize, stats
 
 import twosample
 from twosample import InputError
+from twosample.reports.counts import wilson
 from twosample.runner.search import Power, Search
 
 from support import config, write_config
@@ -59,6 +61,17 @@ def test_bisection_finds_each_crossing_of_a_noiseless_curve(answer, width):
         search.learn({value: Power(value, value - width, value + width) for value in wanted})
     assert search.answer() == (answer, max(answer - width, 1), answer + width)
     assert len(search.powers) <= 2 + 3 * 11
+
+
+def test_the_interval_covers_the_answer_of_a_noisy_curve():
+    rng, covered = np.random.default_rng(0), 0
+    for _ in range(300):
+        search = Search(0.8, [0, 1], whole=False)
+        while wanted := sorted(search.wanted()):
+            counts = zip(wanted, rng.binomial(500, wanted).tolist(), strict=True)
+            search.learn({value: Power(k / 500, *wilson(k, 500)) for value, k in counts})
+        covered += search.answer().low <= 0.8 <= search.answer().high
+    assert covered >= stats.binom.ppf(0.001, 300, 0.95)
 
 
 @pytest.mark.parametrize(

@@ -70,9 +70,7 @@ def solve(
     study = solver.study().loaded(as_path(data_dir))
     folder = as_path(out) or default_folder(study.plan.name)
     with open_engine(jobs, scheduler, progress) as engine, claim(folder, study.plan) as store:
-        engine.run(study, store)
-        while solver.learn(store):
-            engine.extend(solver.study().loaded(as_path(data_dir)), store)
+        engine.run(study, store, (each.loaded(as_path(data_dir)) for each in solver.steps(store)))
         Output(folder).sheet("solve.csv", solver.sheet())
         engine.display.say(f"The cells that were simulated are in {Results(folder).report()}")
     return solver.sheet().frame()
@@ -123,7 +121,12 @@ class _Solver:
         plan = replace(study.plan, name=name, cells=cells, layout=Layout(), published=None)
         return replace(study, plan=plan)
 
-    def learn(self, store: Store) -> bool:
+    def steps(self, store: Store) -> Iterator[Study]:
+        """The study again with more cells, each time that the one before has been run."""
+        while self._learn(store):
+            yield self.study()
+
+    def _learn(self, store: Store) -> bool:
         """Take in the stored rates, and say whether more are wanted."""
         plan = store.plan()
         wanted = {key: search.wanted() for key, search in self._searches.items()}

@@ -11,6 +11,7 @@ from twosample.cli.options import Config, DataDir, Folder, Reps
 from twosample.cli.printing import print_table, remark, show
 
 _SHOWN_CELLS = 40
+_SAMPLES = ("x.csv", "y.csv")
 
 
 def check(config: Config, reps: Reps = None) -> None:
@@ -100,6 +101,8 @@ def replay(
 
     if not all("=" in each for each in cell or []):
         raise InputError("write --cell as NAME=VALUE, such as --cell dim=30")
+    for name in (name for name in _SAMPLES if out and (out / name).exists()):
+        raise InputError(f"{out} already holds {name}; name another folder with --out")
     settings = {name: value for name, _, value in (each.partition("=") for each in cell or [])}
     with Store(folder) as store:
         chosen, number = choose(store, settings, reading, test or [], replicate)
@@ -112,6 +115,6 @@ def replay(
     for each in (each for each in again.tests if each.traceback):
         print(f"\n{show(each.label)} failed:\n{each.traceback}", end="")
     output = Output(out or folder / "replay")
-    for name, sample in zip(("x.csv", "y.csv"), again.samples, strict=True):
+    for name, sample in zip(_SAMPLES, again.samples, strict=True):
         output.sheet(name, Sheet([f"v{j + 1}" for j in range(sample.shape[1])], sample.tolist()))
     print(f"\nSamples: {output.folder / 'x.csv'} and {output.folder / 'y.csv'}")

@@ -3,11 +3,12 @@
 import platform
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
+from itertools import chain
 
 import joblib
 
@@ -35,8 +36,8 @@ class Engine:
     jobs: int | None
     cluster: Workers | None
 
-    def run(self, study: Study, store: Store) -> None:
-        """As `extend`, and tell the user what they should know before and after."""
+    def run(self, study: Study, store: Store, sequels: Iterable[Study] = ()) -> None:
+        """Compute what the store lacks of `study`, and then of each sequel as it is yielded."""
         for note in study.notes():
             self.display.say(note)
         for message in study.warnings():
@@ -44,15 +45,15 @@ class Engine:
         if (earlier := next(store.plans(), None)) and (changed := edits(earlier, study.plan)):
             self.display.say(f"The code or data behind {', '.join(changed)} changed; recomputing.")
         started = time.monotonic()
-        computed = self.extend(study, store)
+        computed = sum(self._extend(each, store) for each in chain([study], sequels))
         elapsed = duration(time.monotonic() - started)
         done = (
             f"replicates computed: {computed:,}, in {elapsed}" if computed else "nothing is missing"
         )
         self.display.say(f"{study.plan.name}: {done}.")
 
-    def extend(self, study: Study, store: Store) -> int:
-        """Compute what the store lacks, and return how many replicates that took."""
+    def _extend(self, study: Study, store: Store) -> int:
+        """Round by round, until the rates are precise enough. Returns the replicates computed."""
         computed = self._round(study, store)
         while extended := next_round(study, store):
             study = extended

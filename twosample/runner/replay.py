@@ -1,6 +1,7 @@
 """Draw one stored replicate's samples again, and run its tests with their tracebacks showing."""
 
 import math
+import shlex
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -55,7 +56,9 @@ def choose(
             return cell, min(failed) if replicate is None else replicate
     if len({frozenset(cell.settings.items()) for cell in cells}) > 1:
         example = " ".join(
-            f"--cell {n}={v}" for n, v in cells[0].settings.items() if n in plan.axes
+            "--cell " + shlex.quote(f"{n}={v}")
+            for n, v in cells[0].settings.items()
+            if n in plan.axes
         )
         raise InputError(f"{len(cells):,} cells match, and none has a failure; pick one: {example}")
     if not 0 <= (replicate or 0) < cells[0].replications:

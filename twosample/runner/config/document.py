@@ -127,11 +127,12 @@ class Config:
     def _check_variables_exist(self) -> None:
         for name, line in self.root.uses.items():
             if name not in self.grid.lines:
-                problem = unknown("variable", f"${name}", (f"${each}" for each in self.grid.lines))
-                no_grid = (
-                    f"unknown variable '${name}'; add it to a grid, as in grid: {{{name}: [1, 2]}}"
+                problem = (
+                    f"unknown variable '${name}'; add a grid, such as grid: {{{name}: [1, 2]}}"
                 )
-                raise ConfigError(line, problem if self.grid.lines else no_grid)
+                if self.grid.lines:
+                    problem = unknown("variable", f"${name}", (f"${v}" for v in self.grid.lines))
+                raise ConfigError(line, f"{problem} (for plain text, write $${name})")
 
     def _check_variables_are_used(self) -> None:
         for index, test in self["tests"].children().items():
