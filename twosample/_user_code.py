@@ -31,6 +31,10 @@ def is_reference(name: str) -> bool:
     return ":" in name
 
 
+def name_of(function: Callable[..., Any]) -> str:
+    return getattr(function, "__name__", type(function).__name__)
+
+
 def check_new_name(name: object, function: object, taken: Iterable[str]) -> None:
     if not isinstance(name, str) or not name or is_reference(name) or name in taken:
         raise InputError(

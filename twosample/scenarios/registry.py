@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from twosample._errors import KeyedError, under, unknown
-from twosample._user_code import UserFunction, check_new_name, is_reference
+from twosample._user_code import UserFunction, check_new_name, is_reference, name_of
 from twosample.scenarios.law import Context, Law, PlainLaw
 from twosample.scenarios.laws import independent, perturbed
 from twosample.scenarios.laws.autoregressive import Autoregressive
@@ -73,6 +73,8 @@ def descriptions() -> dict[str, str]:
 
 def read(name: Any, keys: Mapping[str, Any], context: Context) -> Law:
     """The law called `name`, given the keys that are its own."""
+    if callable(name):
+        return UserLaw.read(name_of(name), UserFunction.of(name), keys)
     if isinstance(name, str):
         if name in _BY_NAME:
             return _BY_NAME[name].read(keys, context)
