@@ -59,6 +59,14 @@ def test_functions_from_a_notebook_work_in_workers(tmp_path):
     assert numbers(run(source, tmp_path / "workers", jobs=2)) == numbers(here)
 
 
+def test_a_dict_may_hold_the_functions_themselves(tmp_path):
+    def constant(size, dim):
+        return np.full((size, dim), 7.0)
+
+    source = config(x={"size": 9, "distribution": constant}, tests=[lambda x, y: (x.mean(), 0.5)])
+    assert set(run(source, tmp_path).pvalues()["statistic"]) == {7}
+
+
 def test_a_function_that_cannot_be_pickled_is_explained(tmp_path):
     lock = threading.Lock()
     with pytest.raises(InputError, match="cannot be sent to the workers"):

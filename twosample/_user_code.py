@@ -32,7 +32,10 @@ def is_reference(name: str) -> bool:
 
 
 def name_of(function: Callable[..., Any]) -> str:
-    return getattr(function, "__name__", type(function).__name__)
+    name = getattr(function, "__name__", type(function).__name__)
+    if name == "test" and hasattr(function, "__self__"):  # As in hyppo's `MMD().test`.
+        return type(function.__self__).__name__
+    return name
 
 
 def check_new_name(name: object, function: object, taken: Iterable[str]) -> None:

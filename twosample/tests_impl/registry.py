@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from twosample._errors import InputError, KeyedError, under, unknown
-from twosample._user_code import UserFunction, check_new_name, is_reference
+from twosample._user_code import UserFunction, check_new_name, is_reference, name_of
 from twosample.tests_impl import methods
 from twosample.tests_impl.builtin import Builtin
 from twosample.tests_impl.inputs import check_count
@@ -82,10 +82,7 @@ def configure_all(entries: Any, permutations: int, folder: Path | None = None) -
 
 def _method(test: Any, options: dict[str, Any], permutations: int, folder: Path | None) -> Method:
     if callable(test):
-        name = getattr(test, "__name__", type(test).__name__)
-        if name == "test" and hasattr(test, "__self__"):  # As in hyppo's `MMD().test`.
-            name = type(test.__self__).__name__
-        return UserTest(name, UserFunction.of(test), options, permutations)
+        return UserTest(name_of(test), UserFunction.of(test), options, permutations)
     if not isinstance(test, str):
         raise InputError(f"expected the name of a test; found {test!r}")
     if test in builtin_names():
