@@ -1,6 +1,7 @@
 """Small studies, and ways to run the command line on them."""
 
 import os
+import signal
 import sqlite3
 import subprocess
 import sys
@@ -57,8 +58,14 @@ def cli(*arguments, **options):
 
 def start(*arguments):
     """The command in a process group of its own, as a shell would start it."""
+
+    def hear_ctrl_c():  # A test run that was started in the background ignores it.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([*COMMAND, *map(str, arguments)], start_new_session=True, **pipes)
+    return subprocess.Popen(
+        [*COMMAND, *map(str, arguments)], start_new_session=True, preexec_fn=hear_ctrl_c, **pipes
+    )
 
 
 def stored(folder):

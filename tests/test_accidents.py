@@ -84,7 +84,8 @@ def test_a_full_disk_ends_in_a_message(tmp_path):
 
     path, out = write_config(tmp_path, grid={"shift": [0.8]}), tmp_path / "out"
     run(path, out)
-    done = cli("run", path, "--out", out, "--reps", 10**6, "--jobs", 1, preexec_fn=little_room)
+    options = {"preexec_fn": little_room, "env": os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}}
+    done = cli("run", path, "--out", out, "--reps", 10**6, "--jobs", 1, **options)
     assert done.returncode == 1
     assert "free some space" in done.stderr
     assert "Traceback" not in done.stderr

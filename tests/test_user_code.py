@@ -1,5 +1,6 @@
 """Users' own tests and distributions in a study."""
 
+import errno
 import threading
 
 import numpy as np
@@ -111,6 +112,16 @@ def test_a_missing_package_stops_the_study_and_is_no_failure(mine, tmp_path, edi
     with pytest.raises(InputError, match="No module named 'not_installed_anywhere'"):
         run(write_config(tmp_path, tests=["mine.py:spread"]), tmp_path / "out")
     assert stored(tmp_path / "out") == 0
+
+
+@pytest.mark.parametrize("error", [MemoryError(), OSError(errno.ENOSPC, "No space left")])
+def test_the_machine_s_faults_stop_the_study_and_are_no_failures(tmp_path, error):
+    def starved(x, y):
+        raise error
+
+    with pytest.raises(twosample.RunError, match="Finished work is kept"):
+        run(config(tests=[starved]), tmp_path)
+    assert stored(tmp_path) == 0
 
 
 def test_check_and_report_run_no_code_of_the_user_s(mine, tmp_path, command):

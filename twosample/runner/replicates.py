@@ -1,5 +1,6 @@
 """What a worker does: draw the samples of some replicates, and run the tests on them."""
 
+import errno
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -108,6 +109,11 @@ def _reason(error: BaseException) -> str:
         raise RunError(
             "a replicate ran out of memory. Finished work is kept; run the same command with "
             "fewer --jobs, or use smaller samples (`twosample check` estimates the need)"
+        )
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        raise RunError(
+            f"a worker could not write a file ({error.strerror}). Finished work is kept; free some "
+            "space, and run the same command to resume"
         )
     return str(error) if isinstance(error, Degenerate) else describe_error(error)
 
