@@ -3,7 +3,7 @@
 import copy
 import zlib
 from collections.abc import Callable, Hashable, Sequence
-from functools import wraps
+from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -51,8 +51,7 @@ class Pooled:
         self.memo: dict[Hashable, Any] = {}
         self._memos = {self.metric: self.memo}
 
-    @property
-    @shared
+    @cached_property
     def points(self) -> Floats:
         points = np.empty((self.size, self.dim))
         places = np.empty_like(self.origin)
@@ -96,6 +95,6 @@ class Pooled:
         if metric == self.metric:
             return self
         view = copy.copy(self)
-        view.metric = metric
+        view.metric, view.points = metric, self.points
         view.memo = self._memos.setdefault(metric, {})
         return view
