@@ -12,7 +12,7 @@ from twosample.tests_impl.calibration import ROUNDING, Outcome, Scores
 from twosample.tests_impl.definition import Cost, Shape
 from twosample.tests_impl.labels import Labels
 from twosample.tests_impl.method import Statistic
-from twosample.tests_impl.pooled import Pooled
+from twosample.tests_impl.pooled import Pooled, shared
 from twosample.tests_impl.quadratic import energy_u, pair_sums
 
 Returns = Literal["auto", "statistic", "pvalue", "kernel"]
@@ -51,7 +51,7 @@ class UserTest(Statistic):
     def run(self, pooled: Pooled) -> Outcome:
         if self._kind(pooled) != "pvalue":
             return super().run(pooled)
-        statistic, pvalue = _unpack(self._on_samples(pooled))
+        statistic, pvalue = _unpack(_on_samples(pooled, self))
         if pvalue is None:
             statistic, pvalue = np.nan, statistic
         pvalue = _number(pvalue, "p-value")
@@ -64,7 +64,7 @@ class UserTest(Statistic):
 
     def score(self, pooled: Pooled, labels: Labels) -> Scores:
         if self._kind(pooled) == "kernel":
-            values, noise = energy_u(pair_sums(self._kernel_matrix(pooled), labels))
+            values, noise = energy_u(pair_sums(_kernel_matrix(pooled, self), labels))
             return Scores(-values, noise)
         # The samples keep their own row order, so the observed statistic is f(x, y) itself.
         stacked, codes = np.concatenate(pooled.samples), labels.codes[pooled.origin.argsort()]
@@ -77,40 +77,41 @@ class UserTest(Statistic):
     def _kind(self, pooled: Pooled) -> str:
         if self.returns != "auto":
             return self.returns
-        result = self._on_samples(pooled)
+        result = _on_samples(pooled, self)
         if getattr(result, "shape", None) == pooled.sizes:
             return "kernel"
         return "statistic" if _unpack(result)[1] is None else "pvalue"
 
-    def _on_samples(self, pooled: Pooled) -> Any:
-        if (self, "result") not in pooled.memo:
-            # Copies, so that a function which writes to its arguments cannot reach other tests.
-            x, y = (sample.copy() for sample in pooled.samples)
-            with self.function.seeded(pooled.rng("user")) as call:
-                pooled.memo[self, "result"] = call(x, y, **self.keywords)
-        return pooled.memo[self, "result"]
 
-    def _kernel_matrix(self, pooled: Pooled) -> Floats:
-        if (self, "kernel") not in pooled.memo:
-            points = pooled.points
-            with self.function.seeded(pooled.rng("user")) as call:
-                try:
-                    takes_tables = np.shape(
-                        call(points[:2].copy(), points[:3].copy(), **self.keywords)
-                    ) == (2, 3)
-                except (ValueError, TypeError):
-                    takes_tables = False
-                if takes_tables:
-                    matrix = np.array(call(points.copy(), points.copy(), **self.keywords), float)
-                else:
-                    matrix = np.zeros((pooled.size, pooled.size))
-                    for i, j in zip(*np.triu_indices(pooled.size, 1), strict=True):
-                        value = call(points[i].copy(), points[j].copy(), **self.keywords)
-                        matrix[i, j] = matrix[j, i] = _number(value, "kernel value")
-            matrix = np.ascontiguousarray(matrix + matrix.T) / 2
-            np.fill_diagonal(matrix, 0)
-            pooled.memo[self, "kernel"] = matrix
-        return pooled.memo[self, "kernel"]
+@shared
+def _on_samples(pooled: Pooled, test: UserTest) -> Any:
+    # Copies, so that a function which writes to its arguments cannot reach other tests.
+    x, y = (sample.copy() for sample in pooled.samples)
+    with test.function.seeded(pooled.rng("user")) as call:
+        return call(x, y, **test.keywords)
+
+
+@shared
+def _kernel_matrix(pooled: Pooled, test: UserTest) -> Floats:
+    points = pooled.points
+    with test.function.seeded(pooled.rng("user")) as call:
+
+        def kernel(a: Floats, b: Floats) -> Any:
+            return call(a.copy(), b.copy(), **test.keywords)
+
+        try:
+            takes_tables = np.shape(kernel(points[:2], points[:3])) == (2, 3)
+        except (ValueError, TypeError):
+            takes_tables = False
+        if takes_tables:
+            matrix = np.array(kernel(points, points), float)
+        else:
+            matrix = np.zeros((pooled.size, pooled.size))
+            for i, j in zip(*np.triu_indices(pooled.size, 1), strict=True):
+                matrix[i, j] = matrix[j, i] = _number(kernel(points[i], points[j]), "kernel value")
+    matrix = np.ascontiguousarray(matrix + matrix.T) / 2
+    np.fill_diagonal(matrix, 0)
+    return matrix
 
 
 def _unpack(result: Any) -> tuple[Any, Any]:
