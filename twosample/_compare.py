@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from twosample._errors import InputError, under
+from twosample._numbers import rescaled
 from twosample._types import Floats
 from twosample.tests_impl.angles import angle_sums
 from twosample.tests_impl.calibration import Degenerate
@@ -177,9 +178,7 @@ def angular_distance(points: Any, reference: Any = None) -> Floats:
     count, total = len(arrays[0]), sum(map(len, arrays))
     if total > CUBIC.max_rows:
         raise InputError(f"{total:,} rows are more than {CUBIC.max_rows:,}; draw a subsample")
-    stacked = np.concatenate(arrays)
-    # Angles ignore units, and scaling by a power of two is exact.
-    stacked = np.ldexp(stacked, -np.frexp(np.abs(stacked).max())[1])
+    stacked = rescaled(np.concatenate(arrays))
     lengths = euclidean(stacked)
     between = np.ascontiguousarray(lengths[:count, :count])
     to_reference = None if reference is None else np.ascontiguousarray(lengths[:count, count:])

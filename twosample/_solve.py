@@ -6,6 +6,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from twosample._errors import InputError, unknown
+from twosample._numbers import is_number
 from twosample._studies import Folder, as_path
 from twosample.reports.files import Output
 from twosample.reports.results import Results
@@ -97,7 +98,7 @@ class _Solver:
             for entry in cell.tests:
                 key = (self._others(cell.settings), entry.label)
                 values.setdefault(key, []).append(cell.settings.get(variable))
-        if not all(len(own) > 1 and all(map(_is_number, own)) for own in values.values()):
+        if not all(len(own) > 1 and all(map(is_number, own)) for own in values.values()):
             raise InputError(
                 f"{config.origin}: to solve for {variable!r}, give it an axis of its own with the "
                 f"two ends of its range, as in {variable}: [10, 200]"
@@ -169,7 +170,3 @@ class _Solver:
 
     def _point(self, others: Others, value: float) -> Point:
         return self._starts[others].moved({self._variable: value})
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)

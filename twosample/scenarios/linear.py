@@ -6,14 +6,14 @@ import numpy as np
 
 from twosample._errors import InputError, KeyedError
 from twosample._jit import kernel
+from twosample._numbers import is_number
 from twosample._types import Floats
 
 Matrix = tuple[tuple[float, ...], ...]
 
 
 def read_number(value: Any, *path: str | int) -> float:
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    if not is_number or not abs(value) <= 1e300:
+    if not is_number(value) or not abs(value) <= 1e300:
         raise KeyedError(path, f"must be a finite number; found {value!r:.60}")
     return float(value)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from twosample._numbers import rescaled
 from twosample._types import Floats
 
 
@@ -12,9 +13,7 @@ def standardized(samples: Sequence[Floats]) -> list[Floats]:
 
     The labels play no part, so permutation tests stay exact. A constant column becomes 0.
     """
-    pooled = np.concatenate(samples, dtype=np.float64)
-    # Exact, and it keeps the squares of very large or very small numbers in range.
-    pooled = np.ldexp(pooled, -np.frexp(np.abs(pooled).max(axis=0))[1])
+    pooled = rescaled(np.concatenate(samples, dtype=np.float64), axis=0)
     pooled -= pooled[0].copy()  # Makes a constant column exactly 0, as its mean might not.
     pooled -= pooled.mean(axis=0)
     spread = pooled.std(axis=0, ddof=1)

@@ -10,6 +10,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from twosample._numbers import is_number
 from twosample.reports.figures.canvas import (
     GREY,
     Chart,
@@ -52,7 +53,7 @@ def _choose_axes(study: Study, request: Request, rows: Sequence[Row]) -> Request
     taken = [request.lines, *(request.facets or [])]
     lengths = {}
     for x in study.plan.axes:
-        if x not in taken and all(_is_number(row.setting(x)) for row in rows):
+        if x not in taken and all(_is_finite(row.setting(x)) for row in rows):
             curves = [request.lines, *_facets(study, request, rows, x)]
             lengths[x] = len(rows) / count_places(rows, curves)
     request = replace(request, log_y=request.log_y or study.plan.kind == "timing")
@@ -81,7 +82,7 @@ def _draw_curves(study: Study, request: Request, x: str, panels: Sequence[Panel]
     rows = [row for _, found in panels for row in found]
     styles = _line_styles(study, request.lines, rows)
     settings = list(dict.fromkeys(row.setting(x) for row in rows))
-    words = [] if all(map(_is_number, settings)) else settings
+    words = [] if all(map(_is_finite, settings)) else settings
     figure, all_axes = grid(
         [title for title, _ in panels],
         x_label=x,
@@ -192,8 +193,8 @@ def _has_room(axes: Axes, values: Sequence[float]) -> bool:
     return all(right - left >= needed for left, right in pairwise(pixels))
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+def _is_finite(value: object) -> bool:
+    return is_number(value) and math.isfinite(value)
 
 
 def _is_geometric(values: Sequence[float]) -> bool:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from twosample._jit import kernel, vector_kernel
+from twosample._numbers import rescaled
 from twosample._types import Floats, Integers
 
 ROUNDING = 1e-11
@@ -24,9 +25,7 @@ class Points:
     """A sample whose rows are named by arrays of indices, all of one shape."""
 
     def __init__(self, values: Floats) -> None:
-        # Scaling by a power of two changes no angle and no tie, and keeps squares from overflowing.
-        _, exponent = np.frexp(np.abs(values).max())
-        self._values = np.ascontiguousarray(np.ldexp(values, -exponent))
+        self._values = np.ascontiguousarray(rescaled(values))
         rows, columns = values.shape
         # Looking up six distances beats reading four long rows, until the table outgrows the cache.
         tabulate = columns > 4 and rows <= min(32 * columns, 2048)
