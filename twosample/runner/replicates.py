@@ -2,7 +2,7 @@
 
 import errno
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
@@ -54,7 +54,7 @@ def compute(task: Task) -> Chunk:
     statistics, pvalues = np.full(shape, np.nan)
     failures: list[tuple[str, int, str]] = []
     arrays: dict[str, Any] = {}
-    replicates, measure = Replicates(task.seed, task.cell, task.scenario), _MEASURES.get(task.kind)
+    replicates, timing = Replicates(task.seed, task.cell, task.scenario), task.kind == "timing"
     with one_thread():
         for column, replicate in enumerate(range(task.start, task.stop)):
             try:
@@ -65,7 +65,7 @@ def compute(task: Task) -> Chunk:
                 continue
             for row, (key, method) in enumerate(task.methods.items()):
                 try:
-                    outcome = measure(method, pooled) if measure else method.run(pooled)
+                    outcome = _seconds(method, pooled) if timing else method.run(pooled)
                 except (Exception, SystemExit) as error:
                     failures.append((key, replicate, _reason(error)))
                 else:
@@ -83,9 +83,6 @@ def _seconds(method: Method, pooled: Pooled) -> tuple[float, float]:
     fresh = Pooled(pooled.samples, pooled.key)
     method.score(fresh, observed(fresh))
     return perf_counter() - started, math.nan
-
-
-_MEASURES: dict[Kind, Callable[[Method, Pooled], tuple[float, float]]] = {"timing": _seconds}
 
 
 def _arrays(pooled: Pooled, methods: Mapping[str, Method]) -> dict[str, Any]:

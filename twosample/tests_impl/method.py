@@ -95,9 +95,8 @@ class Method(ABC):
         Raising a p-value cannot harm the level, but it would spoil a randomised test's exact size.
         """
         exempt = self.runs_user_code or self.options.get("randomized")
-        return self._outcome(statistic, pvalue if exempt or not pooled.identical else 1.0)
-
-    def _outcome(self, statistic: float, pvalue: float) -> Outcome:
+        if not exempt and pooled.identical:
+            pvalue = 1.0
         if math.isnan(pvalue):
             raise Degenerate("the p-value is not a number")
         return Outcome(float(statistic), float(pvalue), self.calibration)
