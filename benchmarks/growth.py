@@ -5,7 +5,8 @@ import tracemalloc
 from functools import partial
 
 import twosample
-from benchmarks.measure import best_time, duration, megabytes, one_core, samples, table
+from benchmarks.markdown import table
+from benchmarks.measure import best_time, duration, megabytes, one_core, samples
 from twosample.tests_impl.builtin import definition
 from twosample.tests_impl.registry import builtin_names
 

@@ -1,4 +1,4 @@
-"""Clocks, gauges and tables that all sections share."""
+"""Clocks and gauges that all sections share."""
 
 import math
 import multiprocessing
@@ -6,7 +6,7 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -91,7 +91,3 @@ def megabytes(count: float) -> str:
 
 def verdict(met: bool) -> str:
     return "met" if met else "**missed**"
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))

@@ -18,6 +18,7 @@ from hyppo.ksample import MMD, Energy  # type: ignore[import-untyped]
 import twosample
 from benchmarks import replicate
 from benchmarks.baseline import Baseline
+from benchmarks.markdown import table
 from benchmarks.measure import (
     PERMUTATIONS,
     best_time,
@@ -26,7 +27,6 @@ from benchmarks.measure import (
     figure,
     one_core,
     samples,
-    table,
     verdict,
 )
 from twosample._types import Floats

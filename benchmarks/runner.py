@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import twosample
+from benchmarks.markdown import table
 from benchmarks.measure import (
     TWOSAMPLE,
     command,
@@ -15,16 +16,15 @@ from benchmarks.measure import (
     one_core,
     peak_memory,
     seconds,
-    table,
     verdict,
 )
+from twosample import configs
 from twosample.runner.config.cells import resolve
 from twosample.runner.config.document import read_config
 from twosample.runner.estimates import wanted
 from twosample.runner.replicates import Replicates
 from twosample.runner.store import Store
 
-CONFIGS = Path(twosample.__file__).parent / "configs"
 HEAVY, CHEAP = "qiu2021_table1", "zhou2017_table1"
 HEAVY_SECONDS = 75
 CHEAP_REPLICATIONS = 5000  # As in the paper.
@@ -89,7 +89,7 @@ def _replicate(name: str, out: str, reps: int, jobs: int) -> float:
 
 def _bare(name: str, reps: int) -> float:
     """The time of a study's sampling and tests in a plain loop that keeps nothing."""
-    study = resolve(read_config(CONFIGS / f"{name}.yaml"))
+    study = resolve(read_config(configs.studies()[name]))
 
     def loop(count: int) -> None:
         for cell, tests in wanted(study).items():
@@ -106,5 +106,5 @@ def _bare(name: str, reps: int) -> float:
 
 def _peak(name: str, reps: int) -> int:
     with TemporaryDirectory() as out:
-        twosample.run(CONFIGS / f"{name}.yaml", out, reps=reps, jobs=1, progress=False)
+        twosample.run(configs.studies()[name], out, reps=reps, jobs=1, progress=False)
     return peak_memory()

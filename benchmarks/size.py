@@ -5,13 +5,13 @@ import time
 from joblib import cpu_count
 
 import twosample
+from benchmarks.markdown import table
 from benchmarks.measure import (
     duration,
     in_new_process,
     megabytes,
     peak_memory,
     samples,
-    table,
     verdict,
 )
 

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory, mkdtemp
 
 import numpy as np
 
-import twosample
+from benchmarks.markdown import table
 from benchmarks.measure import (
     TWOSAMPLE,
     best_time,
@@ -19,9 +19,9 @@ from benchmarks.measure import (
     figure,
     samples,
     seconds,
-    table,
     verdict,
 )
+from twosample import configs
 
 STUDY = "kim2020_table2"
 
@@ -41,7 +41,7 @@ def section() -> str:
         x, y = Path(folder, "x.csv"), Path(folder, "y.csv")
         for path, sample in zip((x, y), samples(30, 10), strict=True):
             np.savetxt(path, sample, delimiter=",")
-        config = Path(twosample.__file__).parent / "configs" / f"{STUDY}.yaml"
+        config = configs.studies()[STUDY]
         commands: dict[str, Callable[[], list[object]]] = {
             "--help": lambda: ["--help"],
             f"check {STUDY}.yaml": lambda: ["check", config],

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import twosample
-from benchmarks.studies.markdown import print_table
+from benchmarks.markdown import print_table
 from twosample import configs
 from twosample.reports.counts import fisher, holm
 from twosample.runner.config.document import read_config

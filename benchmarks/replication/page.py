@@ -3,6 +3,7 @@
 import textwrap
 
 import twosample
+from benchmarks.markdown import table
 
 PAGE = """\
 # The five papers, replicated
@@ -102,7 +103,7 @@ def _by_study(studies, checks):
         "agree, reconstructed",
         "differ, reconstructed",
     ]
-    return _table([*header, "seconds"], rows)
+    return table([*header, "seconds"], rows)
 
 
 def _by_test(checks):
@@ -114,7 +115,7 @@ def _by_test(checks):
             counts = differs[own["reading"] == "printed"].sum(), differs[own["last"]].sum()
             rows.append([paper, test, own["last"].sum(), *counts])
     rows.sort(key=lambda row: (row[0], -row[3]))
-    return _table(["paper", "test", "rates", "differ", "differ, reconstructed"], rows)
+    return table(["paper", "test", "rates", "differ", "differ, reconstructed"], rows)
 
 
 def _smooth(folder, checks):
@@ -129,16 +130,11 @@ def _smooth(folder, checks):
     power = twosample.load(folder / "zhou2017_figure3").summary().query("example == 7")
     wide = power.pivot(index="test", columns="parameter", values="rejection_rate")
     rows = [[test, *(f"{rate:.3f}" for rate in wide.loc[test])] for test in ("MS", "BF")]
-    return words, _table(["c", *(f"{value:g}" for value in wide.columns)], rows)
+    return words, table(["c", *(f"{value:g}" for value in wide.columns)], rows)
 
 
 def _agree(checks):
     return (checks["verdict"] == "agrees").sum()
-
-
-def _table(header, rows):
-    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
-    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
 
 
 def _wrapped(paragraph):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.studies.markdown import print_table
+from benchmarks.markdown import print_table
 
 # Patterns for "case variant". Student's t with 30 degrees of freedom counts as light-tailed.
 KINDS = {

@@ -10,14 +10,13 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 import twosample
-from benchmarks.studies.markdown import print_table
+from benchmarks.markdown import print_table
+from benchmarks.measure import one_core, seconds
 from twosample._compare import run_tests
 from twosample.tests_impl.omnibus import DEFAULT_MEMBERS
 from twosample.tests_impl.registry import configure_all
-from twosample.tests_impl.threads import one_thread
 
 ENTRIES = [{"test": each} if isinstance(each, str) else each for each in DEFAULT_MEMBERS]
 MEMBERS = [{**entry, "calibration": "permutation"} for entry in ENTRIES]
@@ -32,9 +31,8 @@ def race(work: Callable[[list[Any]], object], rounds: int) -> list[str]:
     """Median CPU times of the members together and of omnibus, taken in turn."""
     times = np.empty((rounds, 2))
     for turn, side in np.ndindex(times.shape):
-        start = time.process_time()
-        work(["omnibus"] if side else MEMBERS)
-        times[turn, side] = time.process_time() - start
+        tests: list[Any] = ["omnibus"] if side else MEMBERS
+        times[turn, side] = seconds(partial(work, tests), time.process_time)
     members, omnibus = 1000 * np.median(times, axis=0)
     return [f"{members:,.1f}", f"{omnibus:,.1f}", f"{omnibus / members:.2f}"]
 
@@ -69,7 +67,7 @@ def sizes() -> Iterator[list[object]]:
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1), one_thread():
+    with one_core():
         header = ["work", "rows", "columns", "members, ms", "omnibus, ms", "ratio"]
         print_table("CPU time with 999 permutations", header, costs())
         header = ["data", "2 columns", "50 columns"]

@@ -20,8 +20,8 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
+from benchmarks.markdown import print_table
 from benchmarks.studies.alternatives import ALTERNATIVES, Alternative
-from benchmarks.studies.markdown import print_table
 from twosample import InputError
 from twosample._types import Floats
 from twosample.tests_impl.builtin import Builtin

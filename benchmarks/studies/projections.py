@@ -5,19 +5,15 @@
 About two minutes on one core. Peak memory needs Linux or macOS.
 """
 
-import resource
-import sys
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 import twosample
+from benchmarks.markdown import print_table
+from benchmarks.measure import in_new_process, one_core, peak_memory, samples
 from benchmarks.studies import alternatives
-from benchmarks.studies.markdown import print_table
-from twosample.tests_impl.threads import one_thread
 
 TESTS = ("energy", "projective_ensemble")
 PERMUTATIONS = 199
@@ -35,24 +31,21 @@ CASES = (
 
 def measure(test: str, rows: int) -> list[object]:
     """Run in a fresh process, whose peak memory is then this call's."""
-    x, y = np.random.default_rng(0).standard_normal((2, rows // 2, 10))
+    x, y = samples(rows // 2, 10)
     y += 0.005
     options = {"projections": 20, "permutations": PERMUTATIONS, "rng": 0}
-    with threadpool_limits(1), one_thread():
+    with one_core():
         twosample.compare(x[:50], y[:50], test, **options)  # Loads the kernels.
         start = time.process_time()
         pvalue = twosample.compare(x, y, test, **options).pvalue
         seconds = time.process_time() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    return [test, f"{rows:,}", f"{seconds:.2f}", f"{megabytes:.0f}", pvalue]
+    return [test, f"{rows:,}", f"{seconds:.2f}", f"{peak_memory() / 2**20:.0f}", pvalue]
 
 
 def growth() -> Iterator[list[object]]:
-    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        for test in TESTS:
-            for rows in (10**4, 10**5, 10**6):
-                yield pool.submit(measure, test, rows).result()
+    for test in TESTS:
+        for rows in (10**4, 10**5, 10**6):
+            yield in_new_process(measure, test, rows)
 
 
 def powers() -> Iterator[list[object]]:
@@ -76,7 +69,7 @@ def main() -> None:
         growth(),
     )
     forms = [f"{test} {count}" for test in ("energy", "PE") for count in ("exact", *PROJECTIONS)]
-    with threadpool_limits(1), one_thread():
+    with one_core():
         print_table(
             f"Rejection rates at 0.05; {SIZE} + {SIZE} rows; {REPLICATIONS} replications",
             ["difference", "columns", "effect", *forms],

@@ -15,8 +15,8 @@ from numpy.random import Generator
 from threadpoolctl import threadpool_limits
 
 import twosample
+from benchmarks.markdown import print_table
 from benchmarks.studies.alternatives import Alternative, Law, Size, normal, shifted, t_rows
-from benchmarks.studies.markdown import print_table
 from twosample._types import Floats
 
 FORMS = {
