@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from samples import draw
 from scipy import stats
 from scipy.spatial.distance import cdist
 
@@ -11,11 +12,7 @@ from twosample import InputError, compare, compare_groups, compare_many
 
 pytestmark = pytest.mark.filterwarnings("ignore:omnibus cannot give a p-value below")
 
-DRAWS = {
-    "normal": lambda rng, size: rng.normal(size=size),
-    "cauchy": lambda rng, size: rng.standard_cauchy(size),
-    "binary": lambda rng, size: rng.integers(2, size=size).astype(float),
-}
+LAWS = ["normal", "cauchy", "binary"]
 seeds = st.integers(0, 2**32 - 1)
 
 
@@ -51,8 +48,7 @@ def naive_omnibus(x, y, functions):
 
 
 def samples(seed=0, m=20, n=25, dim=4, law="normal"):
-    points = DRAWS[law](np.random.default_rng(seed), (m + n, dim))
-    return points[:m], points[m:]
+    return draw(law, (m, n), dim, seed)
 
 
 @given(seeds, st.integers(2, 4), st.integers(2, 4), st.sampled_from([2, 4, 1000]))
@@ -68,11 +64,11 @@ def test_equals_its_naive_twin(seed, m, n, values):
     assert ahead <= randomized.pvalue < result.pvalue
 
 
-@pytest.mark.parametrize("law", DRAWS)
+@pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("m", [3, 4])
 def test_level_is_exact_over_all_splits(law, m):
     """Given the pooled points, a true null makes every split equally likely."""
-    points = DRAWS[law](np.random.default_rng(1), (8, 3))
+    (points,) = draw(law, (8,), 3, seed=1)
     members = ["energy", "biswas_ghosh", "marginal_cvm", "ball_divergence"]
     pvalues = np.array([compare(*split, tests=members).pvalue for split in splits(points, m)])
     assert len(set(pvalues)) > 5
@@ -111,7 +107,7 @@ def test_default_holds_its_level(law, randomized):
             assert np.sum(pvalues <= alpha) >= low
 
 
-@pytest.mark.parametrize("law", DRAWS)
+@pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("randomized", [False, True])
 @pytest.mark.parametrize("name", ["energy", "marginal_cvm", "friedman_rafsky"])
 def test_one_member_is_that_member(name, randomized, law):
@@ -120,7 +116,7 @@ def test_one_member_is_that_member(name, randomized, law):
     assert compare(x, y, tests=[name], randomized=randomized, rng=1).pvalue == alone.pvalue
 
 
-@given(seeds, st.sampled_from(list(DRAWS)))
+@given(seeds, st.sampled_from(LAWS))
 def test_is_never_weaker_than_bonferroni(seed, law):
     x, y = samples(seed, law=law)
     result = compare(x, y + 0.4 * (law != "binary"), permutations=199, rng=seed)
